@@ -1,0 +1,35 @@
+find_package(cmocka CONFIG REQUIRED)
+find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
+
+# Each test_*.c is one program. The other C files of its folder are linked into it.
+function(add_cmocka_tests folder)
+  file(GLOB tests CONFIGURE_DEPENDS ${folder}/test_*.c)
+  file(GLOB helpers CONFIGURE_DEPENDS ${folder}/*.c support/*.c)
+  list(FILTER helpers EXCLUDE REGEX "/test_[^/]*$")
+  get_filename_component(part ${folder} NAME)
+  foreach(test IN LISTS tests)
+    get_filename_component(name ${test} NAME_WE)
+    string(REPLACE "test_" "${part}_" name ${name})
+    add_executable(${name} ${test} ${helpers})
+    target_include_directories(${name} PRIVATE support ${PROJECT_SOURCE_DIR}/src)
+    target_link_libraries(${name} PRIVATE cia406::cia406 ${CMOCKA_LIBRARIES})
+    add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  endforeach()
+endfunction()
+
+foreach(part IN ITEMS od profile store node bridge)
+  add_cmocka_tests(unit/${part})
+endforeach()
+
+file(GLOB case_files CONFIGURE_DEPENDS cases/*.txt)
+foreach(cases IN LISTS case_files)
+  get_filename_component(name ${cases} NAME_WE)
+  add_test(NAME cases_${name} COMMAND Python3::Interpreter
+           ${CMAKE_CURRENT_SOURCE_DIR}/run_cases.py $<TARGET_FILE:cia406-sim> ${cases})
+endforeach()
+
+foreach(folder IN ITEMS host api)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()
