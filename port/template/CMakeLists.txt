@@ -1,0 +1,3 @@
+add_library(cia406-template-port STATIC port.c)
+target_include_directories(cia406-template-port PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(cia406-template-port PUBLIC cia406::cia406)
