@@ -28,14 +28,12 @@ typedef struct {
 /** @cond PRIVATE */
 struct cia406_cams {
     struct cia406_watcher watcher;
-    uint8_t state;
     uint8_t enable;
     uint8_t polarity;
     uint8_t on;
-    const cia406_cams_config_t *config;
+    uint8_t spans_zero;
     uint16_t hysteresis[8];
-    uint32_t low[8];
-    uint32_t high[8];
+    uint32_t limits[16];
 };
 /** @endcond */
 

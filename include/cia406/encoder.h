@@ -72,7 +72,7 @@ typedef struct {
     uint16_t software_version;     /**< The high word of 6507h. */
     uint32_t resolution;           /**< 6501h: counts per revolution, or nm per count. */
     uint64_t revolutions;          /**< Rotary: below 2^40, and below 2^63 counts; default 1. */
-    uint64_t length;               /**< Linear: counts along the scale, below 2^32. */
+    uint64_t length;               /**< Linear: counts along the scale, below 2^63. */
     uint64_t counter_range;        /**< Types 4 to 7: where the counter wraps; default 65536. */
     cia406_channel_t *channels;    /**< Memory for `channel_count` channels. */
     const uint32_t *serial_number; /**< Where this unit's 650Bh and 1018h:4 are; NULL: unused. */
@@ -96,6 +96,8 @@ typedef struct {
 } cia406_encoder_config_t;
 
 /** @cond PRIVATE */
+struct cia406_motion;
+
 struct cia406_wide {
     uint32_t words[4];
 };
@@ -104,6 +106,10 @@ struct cia406_watcher {
     struct cia406_watcher *next;
     void (*judge)(cia406_encoder_t *encoder, cia406_channel_t *channel,
                   struct cia406_watcher *watcher);
+    void (*on_change)(void *context, uint8_t number, uint8_t state);
+    uint8_t channel;
+    uint8_t number;
+    uint8_t state;
 };
 
 struct cia406_channel {
@@ -117,7 +123,6 @@ struct cia406_channel {
     uint32_t room[2];
     uint32_t raw_room;
     uint32_t sampled_us;
-    uint32_t moved_us;
     struct cia406_watcher *watchers;
     int64_t offset;
     int64_t preset;
@@ -137,6 +142,9 @@ struct cia406_encoder {
     bool keeps_count;
     bool clock_started;
     bool count_unsaved;
+    bool saving_count;
+    uint8_t tenths_unsaved;
+    uint8_t motion_values;
     uint16_t operating_parameters;
     uint16_t cyclic_timer_ms;
     cia406_channel_t *channels;
@@ -146,7 +154,9 @@ struct cia406_encoder {
     uint32_t numerator;
     uint32_t denominator;
     uint32_t ratio;
-    void (*track_motion)(cia406_encoder_t *encoder, cia406_channel_t *channel, unsigned number);
+    uint32_t longest_quick_step;
+    void (*track_motion)(struct cia406_motion *motion, uint32_t time_us, int64_t step);
+    struct cia406_motion *motion;
     struct cia406_supervision *supervision;
     const cia406_encoder_config_t *config;
     uint32_t steps[4];

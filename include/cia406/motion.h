@@ -29,12 +29,13 @@ typedef struct {
 
 /** @cond PRIVATE */
 struct cia406_motion {
-    uint8_t source;
-    uint16_t window_ms;
     uint32_t opened_us;
+    uint32_t window_us;
+    uint32_t moved_us;
     uint32_t edge_us;
+    uint8_t source;
     uint32_t durations_us[3];
-    uint64_t edge_count;
+    uint64_t distance;
     int64_t distances[3];
 };
 /** @endcond */

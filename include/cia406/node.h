@@ -93,13 +93,6 @@ typedef struct {
 } cia406_node_config_t;
 
 /** @cond PRIVATE */
-struct cia406_tpdo_source {
-    uint8_t table_and_size;
-    uint8_t row;
-    uint8_t index_offset;
-    uint8_t subindex;
-};
-
 struct cia406_tpdo {
     uint8_t type;
     uint8_t source_count;
@@ -112,7 +105,7 @@ struct cia406_tpdo {
     uint32_t timer_started_us;
     uint32_t sent_us;
     uint32_t change_threshold;
-    struct cia406_tpdo_source sources[8];
+    struct cia406_od_place sources[8];
 };
 
 struct cia406_heartbeat_consumer {

@@ -105,6 +105,15 @@ typedef struct {
     cia406_handler_t handler; /**< Optional, unless the row is ::CIA406_COMPUTED. */
 } cia406_object_t;
 
+/** @cond PRIVATE */
+struct cia406_od_place {
+    uint8_t table;
+    uint8_t row;
+    uint8_t index_offset;
+    uint8_t subindex;
+};
+/** @endcond */
+
 /** One index and sub-index, during an access. */
 struct cia406_entry {
     int64_t value;         /**< The number, with its sign; for a string, its length. */
@@ -117,11 +126,12 @@ struct cia406_entry {
     const char *text;      /**< A string's characters, once read. */
     void *context;         /**< The `context` of the encoder's configuration. */
     /** @privatesection */
-    uint8_t table;
+    struct cia406_od_place place;
+    uint8_t item;
+    bool changed;
     cia406_od_t *od;
     const cia406_object_t *object;
     void *element;
-    void *variable;
     int64_t *limits;
 };
 
@@ -142,7 +152,6 @@ struct cia406_od {
     uint8_t to_save_later;
     uint8_t to_load;
     bool power_failing;
-    bool store_fault;
     cia406_result_t save_result;
     cia406_handler_t hook;
     void (*notify)(cia406_od_t *od, unsigned event, unsigned sections);

@@ -28,13 +28,6 @@ typedef enum {
 } cia406_store_fault_t;
 
 /** @cond PRIVATE */
-struct cia406_od_cursor {
-    uint8_t table;
-    uint8_t row;
-    uint8_t index_offset;
-    uint8_t subindex;
-};
-
 struct cia406_store {
     uint8_t step;
     uint8_t after_scan;
@@ -49,7 +42,7 @@ struct cia406_store {
     uint8_t unit_filled;
     uint8_t unit_size;
     uint8_t record[12];
-    struct cia406_od_cursor entries;
+    struct cia406_od_place entries;
     const cia406_nvm_t *nvm;
     cia406_od_t *od;
     uint32_t sequence;
@@ -62,8 +55,8 @@ struct cia406_store {
 };
 /** @endcond */
 
-/** Adds a store to a dictionary, after every other init call, and starts to load it. Samples count
- * once cia406_od_result() is no longer ::CIA406_PENDING; a node boots then. Returns
+/** Adds a store to a dictionary, after every other init call, and starts to load it. There is a
+ * position, and a node boots, once cia406_od_result() is no longer ::CIA406_PENDING. Returns
  * ::CIA406_NO_ERROR, the field of `nvm` that is wrong, or ::CIA406_NVM_TOO_SMALL. */
 cia406_error_t cia406_store_init(cia406_store_t *store, cia406_od_t *od, const cia406_nvm_t *nvm);
 

@@ -32,10 +32,7 @@ typedef struct {
 /** @cond PRIVATE */
 struct cia406_work_area {
     struct cia406_watcher watcher;
-    uint8_t state;
-    const cia406_work_areas_config_t *config;
-    uint32_t low;
-    uint32_t high;
+    uint32_t limits[2];
 };
 /** @endcond */
 

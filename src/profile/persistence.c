@@ -1,0 +1,204 @@
+/* What the profile stores beside its objects, and how far it trusts what it loads. */
+#include "profile.h"
+
+/* Stands for all that gives an offset its meaning. It is never 0. */
+static uint32_t scaling_signature(const cia406_encoder_t *encoder)
+{
+    const uint32_t parts[] = {
+        encoder->traits & (LINEAR | CYCLIC | INCREMENTAL | COUNTED | SINGLE_TURN),
+        encoder->reversed,
+        encoder->numerator,
+        encoder->denominator,
+        (uint32_t)encoder->cycle,
+        (uint32_t)(encoder->cycle >> 32U),
+        (uint32_t)encoder->sensor_range,
+        (uint32_t)(encoder->sensor_range >> 32U),
+    };
+    uint32_t hash = 0;
+
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        hash = (hash ^ parts[i]) * UINT32_C(0x9E3779B1);
+        hash ^= hash >> 16U;
+    }
+    return hash | 1U;
+}
+
+static bool needs_stored_count(const cia406_encoder_t *encoder)
+{
+    if (has_trait(encoder, COUNTED)) {
+        return encoder->config->restore_count == NULL;
+    }
+    return encoder->endless && !has_trait(encoder, INCREMENTAL | SINGLE_TURN);
+}
+
+/* The preset that this save is for, if it is on `channel`. */
+static bool is_being_preset(const cia406_encoder_t *encoder, const cia406_channel_t *channel)
+{
+    return channel == encoder->preset_channel && encoder->od.to_save == 0U;
+}
+
+static void read_for_store(const cia406_encoder_t *encoder, cia406_entry_t *entry)
+{
+    const cia406_channel_t *channel = entry->element;
+    const bool being_preset = is_being_preset(encoder, channel);
+
+    if (entry->index < COUNT_STATE_INDEX) {
+        if (!keeps_presets(encoder)) {
+            entry->value = 0;
+        } else if (being_preset) {
+            entry->value = entry->index == PRESET_INDEX   ? encoder->next_preset
+                           : entry->index == OFFSET_INDEX ? encoder->next_offset
+                                                          : (int64_t)PRESET;
+        }
+    } else if (!encoder->saving_count || (channel->state & (SAMPLED | COUNT_RESTORED)) == 0U) {
+        entry->value = 0;
+    } else if (entry->index == COUNT_STATE_INDEX && being_preset) {
+        entry->value = channel->count_state | COUNT_KNOWN;
+    }
+}
+
+cia406_result_t cia406_persistence_handler(cia406_entry_t *entry, cia406_step_t step)
+{
+    const cia406_encoder_t *encoder = encoder_of(entry->od);
+
+    if (entry->index == SIGNATURE_INDEX) {
+        if (step == CIA406_STEP_READ) {
+            entry->value = scaling_signature(encoder);
+        }
+    } else if (step == CIA406_STEP_FIND) {
+        if (entry->subindex == 0U || entry->index > COUNT_INDEX + 3U) {
+            return CIA406_ABORT_NO_OBJECT;
+        }
+        entry->element = &encoder->channels[entry->subindex - 1U];
+    } else if (step == CIA406_STEP_READ) {
+        read_for_store(encoder, entry);
+    }
+    return CIA406_OK;
+}
+
+static void restore_count(cia406_encoder_t *encoder, cia406_channel_t *channel, bool damaged)
+{
+    const cia406_encoder_config_t *config = encoder->config;
+    const bool sampled = (channel->state & SAMPLED) != 0U;
+    int64_t count = 0;
+
+    channel->origin = channel->stored_count;
+    if (!encoder->keeps_count || damaged) {
+        channel->count_state = 0;
+    }
+    if (has_trait(encoder, COUNTED) && config->restore_count != NULL &&
+        config->restore_count(config->context, 0, &count)) {
+        cia406_wide_set(&channel->origin, count);
+        channel->count_state = COUNT_KNOWN;
+    }
+    if ((channel->count_state & COUNT_KNOWN) == 0U) {
+        channel->count_state = 0;
+    }
+    channel->state = channel->count_state != 0U ? COUNT_RESTORED : 0U;
+    if (sampled) {
+        cia406_count_start(encoder, channel);
+    }
+}
+
+/* A position that may be wrong is never offered as right. */
+static void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *channel, bool damaged)
+{
+    const bool preset = (channel->reference & PRESET) != 0U;
+    const bool rests_on_count = has_trait(encoder, COUNTED)
+                                    ? preset
+                                    : encoder->keeps_count && encoder->stored_signature != 0U;
+
+    if (!rests_on_count) {
+        channel->count_state |= COUNT_KNOWN;
+    }
+    if ((damaged && keeps_presets(encoder) && !encoder->config->class_1) ||
+        (preset && encoder->stored_signature != scaling_signature(encoder)) ||
+        (channel->count_state & COUNT_KNOWN) == 0U) {
+        channel->reference = PRESET_LOST;
+    }
+    if (channel->reference != PRESET) {
+        cia406_preset_clear(channel);
+    }
+    channel->faults &= (uint8_t)~JUMPED;
+}
+
+static void finish_load(cia406_encoder_t *encoder, unsigned sections, bool damaged)
+{
+    const bool power_on = (sections & SECTIONS(GROUP_COUNTS)) != 0U;
+
+    (void)cia406_scaling_derive(encoder);
+    /* Defaults that were set without the NVM leave the stored scaling in need of its count. */
+    encoder->keeps_count = needs_stored_count(encoder) ||
+                           (encoder->keeps_count && encoder->od.to_load == 0U && !power_on);
+    for (size_t i = 0; i < encoder->channel_count; i++) {
+        cia406_channel_t *channel = &encoder->channels[i];
+
+        if (power_on || !keeps_presets(encoder)) {
+            restore_count(encoder, channel, damaged);
+        }
+        judge_preset(encoder, channel, damaged);
+    }
+    encoder->loading = false;
+    for (size_t i = 0; i < encoder->channel_count; i++) {
+        cia406_position_restart(encoder, &encoder->channels[i]);
+    }
+    if (power_on && (damaged || (encoder->keeps_count && cia406_count_serves_once(encoder)))) {
+        /* Withdraws the stored count, which must not serve a second start. */
+        cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
+    }
+}
+
+static void begin_save(cia406_encoder_t *encoder, unsigned sections)
+{
+    const bool needed = (sections & SECTIONS(GROUP_POSITION)) != 0U ? needs_stored_count(encoder)
+                                                                    : encoder->keeps_count;
+
+    encoder->saving_count =
+        needed && (encoder->od.power_failing || !cia406_count_serves_once(encoder));
+    /* The shaft moves on while the store works, so the store gets a copy. */
+    for (size_t i = 0; i < encoder->channel_count; i++) {
+        cia406_channel_t *channel = &encoder->channels[i];
+
+        cia406_wide_add(&channel->stored_count, &channel->origin,
+                        (channel->state & SAMPLED) != 0U ? (int64_t)channel->raw : 0);
+        channel->raw_room = 0;
+    }
+}
+
+static void finish_save(cia406_encoder_t *encoder, unsigned sections, bool saved)
+{
+    encoder->count_unsaved = !saved;
+    if (saved && (sections & SECTIONS(GROUP_POSITION)) != 0U) {
+        encoder->keeps_count = needs_stored_count(encoder);
+    }
+    for (size_t i = 0; i < encoder->channel_count; i++) {
+        encoder->channels[i].raw_room = 0;
+    }
+    if (encoder->preset_channel != NULL && encoder->od.to_save == 0U) {
+        if (saved) {
+            cia406_preset_apply(encoder);
+        }
+        encoder->preset_channel = NULL;
+    }
+}
+
+void cia406_persistence_notify(cia406_od_t *od, unsigned event, unsigned sections)
+{
+    cia406_encoder_t *encoder = encoder_of(od);
+    const bool position = (sections & SECTIONS(GROUP_POSITION)) != 0U;
+    const bool counts = (sections & SECTIONS(GROUP_COUNTS)) != 0U;
+
+    if (event == OD_LOADING && position) {
+        encoder->loading = true;
+    } else if ((event == OD_LOADED || event == OD_LOADED_AFTER_DAMAGE) && position) {
+        finish_load(encoder, sections, event == OD_LOADED_AFTER_DAMAGE);
+    } else if (event == OD_SAVING && counts) {
+        begin_save(encoder, sections);
+    } else if ((event == OD_SAVED || event == OD_SAVE_FAILED) && counts) {
+        finish_save(encoder, sections, event == OD_SAVED);
+    } else if (event == OD_STORE_FAULT) {
+        encoder->conditions &= ~(uint32_t)STORE_FAULT; /* Each fault gets its own EMCY. */
+        cia406_diagnostics_set(encoder, STORE_FAULT, sections != 0U);
+    }
+    cia406_diagnostics_update(encoder);
+}
