@@ -105,6 +105,7 @@ struct cia406_tpdo {
     uint32_t timer_started_us;
     uint32_t sent_us;
     uint32_t change_threshold;
+    uint32_t sizes;
     struct cia406_od_place sources[8];
 };
 
@@ -115,7 +116,7 @@ struct cia406_heartbeat_consumer {
 };
 
 struct cia406_reply {
-    uint8_t kind;
+    uint16_t id;
     uint8_t data[8];
 };
 
@@ -127,7 +128,7 @@ struct cia406_node {
     uint8_t boot;
     uint8_t command;
     uint8_t tpdo_count;
-    bool silent;
+    uint8_t silence;
     uint8_t errors;
     uint8_t firmware_register;
     uint8_t error_behaviour[2];
@@ -135,9 +136,7 @@ struct cia406_node {
     uint8_t emcy_count;
     uint8_t history_count;
     bool emcy_inhibited;
-    bool emcy_lost;
     bool heartbeat_due;
-    bool identifiers_changed;
     uint8_t guard_toggle;
     uint8_t life_time_factor;
     uint8_t guard_periods_left;
@@ -157,6 +156,7 @@ struct cia406_node {
     uint32_t now_us;
     uint32_t served_us;
     uint32_t sleep_us;
+    uint32_t sync_id;
     uint32_t sync_cob_id;
     uint32_t sync_window_us;
     uint32_t sync_us;
@@ -167,7 +167,7 @@ struct cia406_node {
     uint32_t sdo_us;
     uint32_t sdo_size;
     uint32_t sdo_done;
-    const char *sdo_text;
+    const uint8_t *sdo_source;
     uint8_t sdo_data[8];
     uint32_t history[8];
     cia406_emcy_t emcys[6];

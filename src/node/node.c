@@ -1,0 +1,163 @@
+/* Starting the node, and handing frames and time to its services. */
+#include "tpdo.h"
+
+#include <string.h>
+
+#define DEFAULT_TPDO_COUNT 2U
+/* Bounds a process call on a bus that is faster than the CPU. */
+#define FRAMES_PER_CALL 64U
+
+cia406_error_t cia406_node_init(cia406_node_t *node, cia406_encoder_t *encoder,
+                                const cia406_node_config_t *config)
+{
+    const cia406_port_t *port = config->port;
+    const uint8_t tpdo_count = config->tpdo_count != 0U ? config->tpdo_count : DEFAULT_TPDO_COUNT;
+    const uint8_t id = config->node_id != 0U ? config->node_id : 1U;
+
+    if (port == NULL || port->send == NULL || port->receive == NULL || port->now_us == NULL) {
+        return CIA406_BAD_PORT;
+    }
+    if (!is_node_id(id)) {
+        return CIA406_BAD_NODE_ID;
+    }
+    if (config->tpdos == NULL) {
+        return CIA406_BAD_TPDOS;
+    }
+    if (config->heartbeat_consumer_count >
+        (config->heartbeat_consumers != NULL ? NODE_ID_MASK : 0U)) {
+        return CIA406_BAD_HEARTBEAT_CONSUMERS;
+    }
+    if (cia406_od_add(&encoder->od, &cia406_node_table, node, 1) != CIA406_NO_ERROR) {
+        return CIA406_BAD_ORDER;
+    }
+    (void)cia406_od_add(&encoder->od, &cia406_tpdo_table, config->tpdos, tpdo_count);
+    memset(node, 0, sizeof *node);
+    memset(config->tpdos, 0, tpdo_count * sizeof *config->tpdos);
+    node->config = config;
+    node->port = port;
+    node->encoder = encoder;
+    node->od = &encoder->od;
+    node->tpdo_count = tpdo_count;
+    node->id = id;
+    node->boot = CIA406_EVENT_POWER_ON;
+    return cia406_od_load_defaults(node->od, ALL_SECTIONS);
+}
+
+void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event)
+{
+    if (node->config->on_event != NULL) {
+        node->config->on_event(node->config->context, event);
+    }
+}
+
+/* A request that could get no reply is not served either, so that the master can repeat it. */
+static bool accepts_request(cia406_node_t *node)
+{
+    if (!can_reply(node)) {
+        node->errors |= OVERRUN;
+    }
+    return can_reply(node);
+}
+
+/* Returns false if the frame is for other nodes alone. */
+static bool dispatch(cia406_node_t *node, cia406_frame_t *frame)
+{
+    const uint32_t id = frame->id;
+
+    if (id == node->sync_id) {
+        cia406_sync_receive(node, frame);
+    } else if (id == SDO_REQUEST_ID + node->id) {
+        if (node->state > CIA406_STOPPED && accepts_request(node)) {
+            cia406_sdo_receive(node, frame);
+        }
+    } else if (id == NMT_ID) {
+        cia406_nmt_receive(node, frame);
+    } else if (id <= ERROR_CONTROL_ID) {
+        return false;
+    } else if (id == LSS_REQUEST_ID) {
+        if (node->lss != NULL && accepts_request(node)) {
+            node->lss->serve(node, frame);
+        }
+    } else if (id == (CIA406_ID_REMOTE | (ERROR_CONTROL_ID + node->id))) {
+        if (node->state != CIA406_INITIALISING && accepts_request(node)) {
+            cia406_guarding_receive(node, frame);
+        }
+    } else if ((id & CIA406_ID_REMOTE) != 0U) {
+        cia406_tpdo_request(node, frame);
+    } else if (id <= ERROR_CONTROL_ID + NODE_ID_MASK) {
+        cia406_heartbeat_receive(node, frame);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static uint32_t serve(cia406_node_t *node)
+{
+    /* A heartbeat may still be waiting behind an NMT command, so that is no time to miss it. */
+    const bool frames_may_wait = node->command != 0U;
+    uint32_t sleep_us;
+
+    node->od->changed = frames_may_wait;
+    node->served_us = node->now_us;
+    node->sleep_us = cia406_encoder_process(node->encoder, node->now_us);
+    cia406_node_flush_replies(node);
+    cia406_nmt_serve(node);
+    if (node->lss != NULL) {
+        node->lss->serve(node, NULL);
+    }
+    if (node->state != CIA406_INITIALISING) {
+        if (!frames_may_wait) {
+            cia406_heartbeat_monitor(node);
+            cia406_guarding_monitor(node);
+        }
+        cia406_emcy_serve(node);
+        cia406_tpdo_serve(node);
+        cia406_sdo_serve(node);
+        cia406_heartbeat_produce(node);
+    }
+    sleep_us = node->od->changed ? 0U : node->sleep_us;
+    if (node->detect_changes != NULL) {
+        node->sleep_us = 0; /* Any call may follow a change, so none is idle. */
+    }
+    return sleep_us;
+}
+
+uint32_t cia406_node_process(cia406_node_t *node)
+{
+    const cia406_port_t *port = node->port;
+    cia406_frame_t frame;
+    uint32_t elapsed_us;
+
+    /* Frames wait in the port while a command is carried out. */
+    for (unsigned frames = FRAMES_PER_CALL;
+         (node->command | node->boot) == 0U && port->receive(port->context, &frame);) {
+        if (dispatch(node, &frame)) {
+            node->od->changed = true;
+        }
+        frames--;
+        if (frames == 0U) {
+            (void)cia406_node_now(node);
+            (void)serve(node);
+            return 0;
+        }
+    }
+    node->now_us = port->now_us(port->context);
+    elapsed_us = node->now_us - node->served_us;
+    if (elapsed_us < node->sleep_us && !node->od->changed) {
+        return node->sleep_us - elapsed_us;
+    }
+    return serve(node);
+}
+
+void cia406_node_set_status(cia406_node_t *node, uint32_t status)
+{
+    node->status = status;
+}
+
+void cia406_node_identifiers_written(const cia406_node_t *node, const cia406_entry_t *entry)
+{
+    if (!entry->restoring) { /* A reset gives one event, when it is over. */
+        cia406_node_notify(node, CIA406_EVENT_IDENTIFIERS);
+    }
+}
