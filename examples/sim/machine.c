@@ -110,20 +110,6 @@ static void run_main_loop(machine_t *machine)
     machine->wake_us = machine->now_us + sleep_us;
 }
 
-/* After a start or a reset, real firmware has its first sample before a master can ask for it. */
-static void settle(machine_t *machine)
-{
-    int64_t position = 0;
-    if (!machine->powered) {
-        return;
-    }
-    run_main_loop(machine);
-    if (cia406_encoder_position(machine->board.encoder, 0, &position) == CIA406_ABORT_NO_DATA) {
-        sim_board_sample(&machine->board);
-        run_main_loop(machine);
-    }
-}
-
 uint64_t machine_next_event_us(const machine_t *machine)
 {
     const uint64_t sample_us = (machine->now_us / SAMPLE_PERIOD_US + 1) * SAMPLE_PERIOD_US;
@@ -151,7 +137,7 @@ void machine_receive(machine_t *machine, const cia406_frame_t *frame)
     if (machine->powered && machine->bus_state != CIA406_BUS_OFF &&
         machine->received.count < MAILBOXES) {
         push(&machine->received, frame);
-        settle(machine);
+        run_main_loop(machine);
     }
 }
 
@@ -191,10 +177,11 @@ void machine_change_power(machine_t *machine, power_change_t change)
     }
     if (!machine->powered && (change == POWER_ON || change == POWER_CYCLE)) {
         machine->powered = machine_start_firmware(machine) == CIA406_NO_ERROR;
-        if (machine->powered && machine->bus_state != CIA406_BUS_OK) {
+        if (machine->powered) {
             report_bus_state(machine);
+            sim_board_sample(&machine->board);
+            run_main_loop(machine);
         }
-        settle(machine);
     }
 }
 
@@ -289,6 +276,8 @@ bool machine_obey(machine_t *machine, const command_t *command, text_t *error)
     default:
         return true;
     }
-    settle(machine);
+    if (machine->powered) {
+        run_main_loop(machine);
+    }
     return done;
 }
