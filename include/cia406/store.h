@@ -35,6 +35,7 @@ struct cia406_store {
     uint8_t image;
     uint8_t sections;
     uint8_t differing;
+    uint8_t forgotten;
     uint8_t section;
     uint8_t flags;
     uint8_t record_size;
@@ -50,6 +51,8 @@ struct cia406_store {
     uint32_t read_at;
     uint32_t write_at;
     uint32_t checksum;
+    uint32_t goal;
+    uint32_t reserve;
     uint32_t section_at[8];
     uint32_t unit[8];
 };

@@ -41,7 +41,7 @@ static void reply(cia406_node_t *node, uint8_t command, uint32_t value)
 {
     cia406_frame_t frame = {LSS_REPLY_ID, {command}, 8};
 
-    cia406_encode(&frame.data[1], 4, value);
+    cia406_encode_u32(&frame.data[1], value);
     cia406_node_reply(node, &frame);
 }
 

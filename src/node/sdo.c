@@ -73,7 +73,7 @@ static cia406_result_t initiate_upload(cia406_node_t *node, cia406_entry_t *entr
         return CIA406_OK;
     }
     reply[0] = UPLOAD_BEGINS;
-    cia406_encode(&reply[HEADER_SIZE], 4, size);
+    cia406_encode_u32(&reply[HEADER_SIZE], size);
     cia406_encode(node->sdo_data, sizeof node->sdo_data, entry->value);
     node->sdo_source = entry->type == CIA406_STRING ? (const void *)entry->text : node->sdo_data;
     begin_segments(node, SDO_UPLOADING, size);
@@ -215,7 +215,7 @@ static void answer(cia406_node_t *node, cia406_frame_t *reply, cia406_result_t r
         node->sdo_state = SDO_IDLE;
         reply->data[0] = ABORTED;
         put_address(node, reply->data);
-        cia406_encode(&reply->data[HEADER_SIZE], 4, result);
+        cia406_encode_u32(&reply->data[HEADER_SIZE], result);
     }
     reply->id = SDO_REPLY_ID + node->id;
     reply->length = 8;

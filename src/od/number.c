@@ -56,6 +56,11 @@ int64_t cia406_decode(const uint8_t *bytes, size_t size, bool negative)
     return (int64_t)value;
 }
 
+void cia406_encode_u32(uint8_t *bytes, uint32_t value)
+{
+    cia406_encode(bytes, 4, value);
+}
+
 uint32_t cia406_decode_u32(const uint8_t *bytes)
 {
     return (uint32_t)cia406_decode(bytes, 4, false);

@@ -22,7 +22,8 @@
 #define SECTIONS(groups) ((uint8_t)((groups) >> 8U))
 #define ALL_SECTIONS 0xFFU
 
-/* Rows below this index are stored state that neither the bus nor the hook sees. */
+/* Rows below this index are stored state that neither the bus nor the hook sees. One that
+ * reads 0 gets no record. */
 #define FIRST_PUBLIC_INDEX 0x1000U
 
 /* The first table is the manufacturer's, so that it hides the others. */
@@ -34,6 +35,7 @@ enum {
 /* What the dictionary tells its owner, with the sections concerned. */
 enum {
     OD_LOADING,
+    OD_DEFAULTS_SET, /* In place of OD_LOADED, when the NVM had no part in it. */
     OD_LOADED,
     OD_LOADED_AFTER_DAMAGE,
     OD_SAVING,
@@ -79,6 +81,7 @@ int64_t cia406_type_wrap(unsigned type, int64_t value);
 /* Numbers on the bus and in the NVM are little-endian. */
 void cia406_encode(uint8_t *bytes, size_t size, int64_t value);
 int64_t cia406_decode(const uint8_t *bytes, size_t size, bool negative);
+void cia406_encode_u32(uint8_t *bytes, uint32_t value);
 uint32_t cia406_decode_u32(const uint8_t *bytes);
 
 /* tables.c */

@@ -82,7 +82,7 @@ cia406_error_t cia406_od_load_defaults(cia406_od_t *od, unsigned sections)
 {
     const bool accepted = cia406_od_apply_defaults(od, sections);
 
-    od->notify(od, OD_LOADED, sections);
+    od->notify(od, od->run_store != NULL ? OD_DEFAULTS_SET : OD_LOADED, sections);
     return accepted ? CIA406_NO_ERROR : CIA406_BAD_HOOK;
 }
 

@@ -54,7 +54,7 @@ void cia406_diagnostics_update(cia406_encoder_t *encoder)
     uint32_t conditions = encoder->firmware_conditions;
 
     /* While parameters load, the channels are not yet what they will be. */
-    if (encoder->loading || (encoder->od.to_load & SECTIONS(GROUP_COUNTS)) != 0U) {
+    if (encoder->loading) {
         return;
     }
     for (size_t i = 0; i < encoder->channel_count; i++) {

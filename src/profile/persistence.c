@@ -101,19 +101,19 @@ static void restore_count(cia406_encoder_t *encoder, cia406_channel_t *channel, 
 }
 
 /* A position that may be wrong is never offered as right. */
-static void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *channel, bool damaged)
+static void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *channel, unsigned event)
 {
     const bool preset = (channel->reference & PRESET) != 0U;
     const bool rests_on_count = has_trait(encoder, COUNTED)
                                     ? preset
                                     : encoder->keeps_count && encoder->stored_signature != 0U;
 
-    if (!rests_on_count) {
+    if (!rests_on_count && event == OD_LOADED) { /* Nothing stored knows any other count. */
         channel->count_state |= COUNT_KNOWN;
     }
-    if ((damaged && keeps_presets(encoder) && !encoder->config->class_1) ||
+    if ((event == OD_LOADED_AFTER_DAMAGE && keeps_presets(encoder) && !encoder->config->class_1) ||
         (preset && encoder->stored_signature != scaling_signature(encoder)) ||
-        (channel->count_state & COUNT_KNOWN) == 0U) {
+        (rests_on_count && (channel->count_state & COUNT_KNOWN) == 0U)) {
         channel->reference = PRESET_LOST;
     }
     if (channel->reference != PRESET) {
@@ -122,29 +122,33 @@ static void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *chan
     channel->faults &= (uint8_t)~JUMPED;
 }
 
-static void finish_load(cia406_encoder_t *encoder, unsigned sections, bool damaged)
+static void finish_load(cia406_encoder_t *encoder, unsigned event, bool power_on)
 {
-    const bool power_on = (sections & SECTIONS(GROUP_COUNTS)) != 0U;
+    const bool damaged = event == OD_LOADED_AFTER_DAMAGE;
 
     (void)cia406_scaling_derive(encoder);
-    /* Defaults that were set without the NVM leave the stored scaling in need of its count. */
-    encoder->keeps_count = needs_stored_count(encoder) ||
-                           (encoder->keeps_count && encoder->od.to_load == 0U && !power_on);
+    if (event != OD_DEFAULTS_SET) { /* Else the stored scaling still needs what it needed. */
+        encoder->keeps_count = needs_stored_count(encoder);
+    }
     for (size_t i = 0; i < encoder->channel_count; i++) {
         cia406_channel_t *channel = &encoder->channels[i];
 
         if (power_on || !keeps_presets(encoder)) {
             restore_count(encoder, channel, damaged);
         }
-        judge_preset(encoder, channel, damaged);
+        judge_preset(encoder, channel, event);
     }
     encoder->loading = false;
     for (size_t i = 0; i < encoder->channel_count; i++) {
         cia406_position_restart(encoder, &encoder->channels[i]);
     }
-    if (power_on && (damaged || (encoder->keeps_count && cia406_count_serves_once(encoder)))) {
-        /* Withdraws the stored count, which must not serve a second start. */
-        cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
+    if (power_on) {
+        encoder->conditions = 0; /* Those of the defaults never stood. */
+        encoder->unreported = 0;
+        if (damaged || (encoder->keeps_count && cia406_count_serves_once(encoder))) {
+            /* Withdraws the stored count, which must not serve a second start. */
+            cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
+        }
     }
 }
 
@@ -190,8 +194,8 @@ void cia406_persistence_notify(cia406_od_t *od, unsigned event, unsigned section
 
     if (event == OD_LOADING && position) {
         encoder->loading = true;
-    } else if ((event == OD_LOADED || event == OD_LOADED_AFTER_DAMAGE) && position) {
-        finish_load(encoder, sections, event == OD_LOADED_AFTER_DAMAGE);
+    } else if (event <= OD_LOADED_AFTER_DAMAGE && position) {
+        finish_load(encoder, event, counts);
     } else if (event == OD_SAVING && counts) {
         begin_save(encoder, sections);
     } else if ((event == OD_SAVED || event == OD_SAVE_FAILED) && counts) {
