@@ -1,4 +1,4 @@
-foreach(example IN ITEMS sim minimal own-stack)
+foreach(example IN ITEMS sim minimal eds own-stack)
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt")
     add_subdirectory(${example})
   endif()

@@ -15,7 +15,9 @@
 #ifndef CIA406_CIA406_H
 #define CIA406_CIA406_H
 
+#include <cia406/bridge.h>
 #include <cia406/cams.h>
+#include <cia406/eds.h>
 #include <cia406/encoder.h>
 #include <cia406/error.h>
 #include <cia406/leds.h>

@@ -204,6 +204,12 @@ cia406_result_t cia406_encoder_position(const cia406_encoder_t *encoder, uint8_t
  * ::CIA406_ABORT_STATE during a save. */
 cia406_result_t cia406_encoder_preset(cia406_encoder_t *encoder, uint8_t channel, int64_t position);
 
+/** Sets the channel's 6003h and 6509h at once, for a device with preset rules of its own; only a
+ * save stores them. Two zeros clear the preset. Returns ::CIA406_OK, ::CIA406_ABORT_NO_SUBINDEX for
+ * no such channel, or ::CIA406_ABORT_STATE during a save or a load. */
+cia406_result_t cia406_encoder_set_offset(cia406_encoder_t *encoder, uint8_t channel,
+                                          int64_t preset, int64_t offset);
+
 /** Types 4 to 7: the reference mark passed when the counter read `raw`, less than half its range
  * from the last sample. The count becomes 0 there. Returns false, and does nothing, if the encoder
  * has a reference or a preset already, or no sample yet; so call it at every mark. */

@@ -86,8 +86,8 @@ typedef struct {
     /** Optional: may change an EMCY before it enters 1003h and the queue, or return false to drop
      * it. It must not send an EMCY itself. */
     bool (*on_emcy)(void *context, cia406_emcy_t *emcy);
-    /** Optional: a TPDO is due. `changed` says that its data differs from when it was last due.
-     * Returns false to skip this one. It must not write objects. */
+    /** Optional: a TPDO is due, other than by request. `changed` says that its data differs from
+     * when it was last due. Returns false to skip this one. It must not write objects. */
     bool (*on_tpdo)(void *context, uint8_t tpdo, bool changed);
     void *context; /**< Passed to each callback. */
 } cia406_node_config_t;
@@ -137,6 +137,7 @@ struct cia406_node {
     uint8_t history_count;
     bool emcy_inhibited;
     bool heartbeat_due;
+    bool blocked;
     uint8_t guard_toggle;
     uint8_t life_time_factor;
     uint8_t guard_periods_left;

@@ -123,8 +123,11 @@ struct cia406_entry {
     uint16_t flags;        /**< Flags and group. Other bits are private. */
     uint8_t type;          /**< A ::cia406_data_type_t. */
     bool restoring;        /**< The write brings a default or a stored value, not a request. */
-    const char *text;      /**< A string's characters, once read. */
-    void *context;         /**< The `context` of the encoder's configuration. */
+    /** A hook's check may set this, to let a COB-ID, an inhibit time or a mapping change while the
+     * PDO or EMCY is valid. The value is still checked. */
+    bool unlocked;
+    const char *text; /**< A string's characters, once read. */
+    void *context;    /**< The `context` of the encoder's configuration. */
     /** @privatesection */
     struct cia406_od_place place;
     uint8_t item;

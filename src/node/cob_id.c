@@ -33,7 +33,7 @@ cia406_result_t cia406_cob_id_check(const cia406_node_t *node, cia406_entry_t *e
             cob_id = moved;
             entry->value = moved;
         }
-    } else if (((cob_id | present) & COB_ID_INVALID) == 0U &&
+    } else if (!entry->unlocked && ((cob_id | present) & COB_ID_INVALID) == 0U &&
                ((cob_id ^ present) & COB_ID_IDENTIFIER) != 0U) {
         return CIA406_ABORT_VALUE;
     }

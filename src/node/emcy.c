@@ -179,6 +179,9 @@ cia406_result_t cia406_emcy_handler(cia406_entry_t *entry, cia406_step_t step)
         if (step == CIA406_STEP_READ && entry->subindex > node->history_count) {
             return CIA406_ABORT_NO_DATA;
         }
+        if (step == CIA406_STEP_READ && entry->subindex == 0U) { /* The hook may end it early. */
+            entry->value = shorter(node->history_count, entry->last_subindex);
+        }
         if (step == CIA406_STEP_CHECK && entry->value != 0) {
             return CIA406_ABORT_VALUE;
         }

@@ -99,6 +99,7 @@ static uint32_t serve(cia406_node_t *node)
     uint32_t sleep_us;
 
     node->od->changed = frames_may_wait;
+    node->blocked = false;
     node->served_us = node->now_us;
     node->sleep_us = cia406_encoder_process(node->encoder, node->now_us);
     cia406_node_flush_replies(node);
@@ -117,8 +118,8 @@ static uint32_t serve(cia406_node_t *node)
         cia406_heartbeat_produce(node);
     }
     sleep_us = node->od->changed ? 0U : node->sleep_us;
-    if (node->detect_changes != NULL) {
-        node->sleep_us = 0; /* Any call may follow a change, so none is idle. */
+    if (node->detect_changes != NULL || node->blocked) {
+        node->sleep_us = 0; /* Any call may follow a change or a freed mailbox. */
     }
     return sleep_us;
 }

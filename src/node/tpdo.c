@@ -133,7 +133,7 @@ void cia406_tpdo_request(cia406_node_t *node, const cia406_frame_t *frame)
         /* Bit 30 of a COB-ID forbids the request, and so spoils the match. */
         if (tpdo->cob_id == (frame->id ^ CIA406_ID_REMOTE) && is_active(tpdo) &&
             (tpdo->type >= ON_REQUEST || (tpdo->flags & SAMPLED_AT_SYNC) != 0U)) {
-            tpdo->flags |= DUE;
+            tpdo->flags |= DUE | APPROVED;
             (void)cia406_node_now(node);
             send_if_due(node, tpdo);
         }

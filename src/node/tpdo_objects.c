@@ -30,11 +30,11 @@ static uint32_t default_mapping(const cia406_entry_t *entry)
                : 0U;
 }
 
-static bool is_valid(const cia406_entry_t *entry)
+static bool is_locked(const cia406_entry_t *entry)
 {
     const cia406_tpdo_t *tpdo = entry->element;
 
-    return (tpdo->cob_id & COB_ID_INVALID) == 0U && !entry->restoring;
+    return (tpdo->cob_id & COB_ID_INVALID) == 0U && !entry->unlocked;
 }
 
 static cia406_result_t restart_if_changed(cia406_entry_t *entry, cia406_step_t step)
@@ -79,7 +79,7 @@ static cia406_result_t type_handler(cia406_entry_t *entry, cia406_step_t step)
 
 static cia406_result_t inhibit_time_handler(cia406_entry_t *entry, cia406_step_t step)
 {
-    return step == CIA406_STEP_CHECK && is_valid(entry) ? CIA406_ABORT_VALUE : CIA406_OK;
+    return step == CIA406_STEP_CHECK && is_locked(entry) ? CIA406_ABORT_VALUE : CIA406_OK;
 }
 
 /* The first TPDO's event timer is 6200h, in its value, its default and its group. */
@@ -113,7 +113,7 @@ static cia406_result_t event_timer_handler(cia406_entry_t *entry, cia406_step_t 
 
 static bool mapping_is_locked(const cia406_entry_t *entry)
 {
-    return is_valid(entry) && !node_of(entry)->config->tolerates_remapping;
+    return is_locked(entry) && !node_of(entry)->config->tolerates_remapping;
 }
 
 /* Finds what the entry's value maps, so that sending needs no search. */

@@ -11,6 +11,7 @@ static bool hand_over(cia406_node_t *node, const cia406_frame_t *frame)
         return true;
     }
     node->sleep_us = shorter(node->sleep_us, RETRY_US);
+    node->blocked = true;
     return false;
 }
 

@@ -23,6 +23,7 @@ void cia406_od_bind(cia406_od_t *od, const struct cia406_od_place *place, cia406
     entry->context = od->tables[MANUFACTURER_TABLE].elements;
     entry->limits = NULL;
     entry->restoring = false;
+    entry->unlocked = false;
     entry->object = object;
     entry->element = table->elements;
     entry->index = (uint16_t)(object->index + place->index_offset);

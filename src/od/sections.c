@@ -21,6 +21,7 @@ bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_
         entry->last_subindex = cia406_od_last_subindex(table, object);
         place->subindex = (object->flags & CIA406_ARRAY) != 0U ? (uint8_t)(place->subindex + 1U)
                                                                : object->subindex;
+        entry->place = *place;
         cia406_od_bind(od, place, entry);
         const bool exists = cia406_entry_call_handler(entry, CIA406_STEP_FIND) == CIA406_OK &&
                             entry->subindex <= entry->last_subindex;
@@ -52,6 +53,7 @@ bool cia406_entry_is_offered(const cia406_entry_t *entry, cia406_entry_t *offere
 bool cia406_entry_restore(cia406_entry_t *entry)
 {
     entry->restoring = true;
+    entry->unlocked = true;
     return cia406_type_wrap(entry->type, entry->value) == entry->value &&
            cia406_entry_write(entry) == CIA406_OK;
 }
@@ -64,12 +66,18 @@ bool cia406_od_apply_defaults(cia406_od_t *od, unsigned sections)
 
     od->notify(od, OD_LOADING, sections);
     while (cia406_od_next_stored(od, sections, &place, &entry)) {
-        /* Its own default comes first: the library relies on it if the entry is hidden. */
+        const cia406_object_t *object = entry.object;
+
+        /* Its own default comes first, in case the hook's is refused. */
         entry.value = 0;
         entry.restoring = true;
         (void)cia406_entry_call_handler(&entry, CIA406_STEP_DEFAULT);
         (void)cia406_entry_assign(&entry);
-        if (od->hook != NULL && cia406_entry_is_offered(&entry, &entry)) {
+        if (od->hook == NULL) {
+            continue;
+        }
+        (void)cia406_od_locate(od, entry.index, entry.subindex, &entry);
+        if (entry.object == object) { /* It may be hidden, but it is not replaced. */
             cia406_entry_default(&entry);
             entry.value = cia406_type_wrap(entry.type, entry.value);
             accepted = cia406_entry_restore(&entry) && accepted;

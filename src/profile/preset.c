@@ -48,6 +48,28 @@ void cia406_preset_apply(cia406_encoder_t *encoder)
     cia406_diagnostics_update(encoder);
 }
 
+cia406_result_t cia406_encoder_set_offset(cia406_encoder_t *encoder, uint8_t channel,
+                                          int64_t preset, int64_t offset)
+{
+    if (channel >= encoder->channel_count) {
+        return CIA406_ABORT_NO_SUBINDEX;
+    }
+    if (cia406_od_result(&encoder->od) == CIA406_PENDING) {
+        return CIA406_ABORT_STATE;
+    }
+    if (preset != 0 || offset != 0) {
+        encoder->preset_channel = &encoder->channels[channel];
+        encoder->next_preset = preset;
+        encoder->next_offset = offset;
+        cia406_preset_apply(encoder);
+    } else {
+        cia406_preset_clear(&encoder->channels[channel]);
+        cia406_position_restart(encoder, &encoder->channels[channel]);
+        cia406_diagnostics_update(encoder);
+    }
+    return CIA406_OK;
+}
+
 void cia406_preset_clear(cia406_channel_t *channel)
 {
     channel->preset = 0;

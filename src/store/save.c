@@ -86,7 +86,8 @@ static void choose_bank(cia406_store_t *store)
     if (store->differing == 0U && store->image == CIA406_STORE_SOUND) {
         store->flags |= SAVED;
         store->step = FINISH_SAVE;
-    } else if (has_flag(store, APPENDABLE) && end <= cia406_store_log_limit(store)) {
+    } else if ((store->flags & (APPENDABLE | MOUNTED)) == APPENDABLE &&
+               end <= cia406_store_log_limit(store)) {
         begin_transaction(store);
     } else if (!has_flag(store, MOUNTED)) { /* A copy must not give bad bits a good checksum. */
         store->after_scan = BEGIN_SAVE;
@@ -225,6 +226,9 @@ static void finish_save(cia406_store_t *store)
                            : has_flag(store, SAVED);
 
     store->step = IDLE;
+    if (!saved) {
+        clear_flags(store, APPENDABLE); /* The next try leaves a bad spot behind. */
+    }
     if (has_flag(store, CONFIRMED)) {
         od->save_result = saved ? CIA406_OK : CIA406_ABORT_HARDWARE;
         if (saved) {
@@ -243,20 +247,18 @@ static void write_record(cia406_store_t *store)
 {
     size_t size = 0;
 
-    if (store->step == COPY_RECORD ? is_entry(store->record)
-                                   : next_record(store, store->record, &size) != 0U) {
-        if (store->step == COPY_RECORD) {
-            size = cia406_store_record_size(store->record);
-            store->read_at += (uint32_t)size;
-        }
+    if (has_flag(store, COMPACTING) &&
+        store->write_at + store->unit_filled + LONGEST_RECORD + transaction_overhead(store->nvm) >
+            cia406_store_log_limit(store)) {
+        cia406_store_abandon(store); /* Copies of an earlier firmware's objects have filled it. */
+    } else if (store->step == COPY_RECORD && is_entry(store->record)) {
+        size = cia406_store_record_size(store->record);
+        store->read_at += (uint32_t)size;
+        send(store, size);
+    } else if (store->step == WRITE_RECORD && next_record(store, store->record, &size) != 0U) {
         send(store, size);
     } else {
         write_from_section(store, store->section + 1U);
-    }
-    /* Copies of objects that an earlier firmware had can overfill the bank. */
-    if (store->write_at + store->unit_filled + store->record_size - store->record_sent >=
-        cia406_store_log_limit(store)) {
-        cia406_store_abandon(store);
     }
 }
 
