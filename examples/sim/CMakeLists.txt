@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE devices CONFIGURE_DEPENDS ../devices/*.c)
+add_executable(cia406-sim ${sources} ${devices})
+target_include_directories(cia406-sim PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(cia406-sim PRIVATE cia406::cia406 cia406::posix)
+if(devices)
+  target_compile_definitions(cia406-sim PRIVATE SIM_HAS_DEVICES)
+endif()
