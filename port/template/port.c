@@ -1,4 +1,4 @@
-/* Fill in each TODO. No function may wait for the hardware or call the library. As it stands, this
+/* Fill in each TODO. No callback may wait for the hardware or call the library. As it stands, this
  * is a board with a silent bus and a broken NVM. <cia406/port.h> has the contracts. */
 #include "port.h"
 
@@ -27,6 +27,33 @@ cia406_bus_state_t port_bus_state(void)
     /* TODO, optional: Return CIA406_BUS_PASSIVE or CIA406_BUS_OFF as the controller reports. Let
      * the controller recover from bus off by itself, or restart it here. */
     return CIA406_BUS_OK;
+}
+
+bool port_power_is_failing(void)
+{
+    /* TODO, optional: Read the supply supervisor. Types 3, 5 and 7 keep their count by it. */
+    return false;
+}
+
+void port_set_filters(const uint32_t *identifiers, size_t count)
+{
+    /* TODO, optional: Program the acceptance filters. They may let more through, but no less. */
+    (void)identifiers;
+    (void)count;
+}
+
+void port_set_leds(bool run, bool error)
+{
+    /* TODO, optional: Drive the green and the red LED. */
+    (void)run;
+    (void)error;
+}
+
+void port_sleep(uint32_t time_us)
+{
+    /* TODO, optional: Set a timer and wait for an interrupt. Do not sleep if a frame has come or a
+     * mailbox has freed since the last call. */
+    (void)time_us;
 }
 
 static bool can_send(void *context, const cia406_frame_t *frame)

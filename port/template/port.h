@@ -17,7 +17,19 @@ uint64_t port_read_sensor(void);
 /* Returns the clock, in microseconds. */
 uint32_t port_now_us(void);
 
-/* Returns the state of the CAN controller, for cia406_node_set_bus_state(). */
+/* The rest is optional. main.c shows its use. */
+
 cia406_bus_state_t port_bus_state(void);
+
+/* Returns true while the supply supervisor warns. */
+bool port_power_is_failing(void);
+
+/* Lets only these identifiers through, or every frame if `count` is 0. */
+void port_set_filters(const uint32_t *identifiers, size_t count);
+
+void port_set_leds(bool run, bool error);
+
+/* Returns after `time_us` at the latest, and at once when the CAN controller has news. */
+void port_sleep(uint32_t time_us);
 
 #endif
