@@ -1,0 +1,6 @@
+/* The image whose size is subtracted from every other. */
+int main(void)
+{
+    for (;;) {
+    }
+}
