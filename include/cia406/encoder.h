@@ -66,6 +66,7 @@ typedef struct {
     /** In endless operation, store the count on the power-fail warning alone. That spares weak
      * flash, but a power cut with no warning then loses the preset. */
     bool store_count_on_warning_only;
+    bool preset_waits_for_save;    /**< A preset acts at once, and lasts only once it is saved. */
     uint16_t manufacturer_bits;    /**< Those of bits 12 to 15 that 6000h accepts. */
     uint16_t supported_alarms;     /**< 6504h. The library adds the bits that it can raise. */
     uint16_t supported_warnings;   /**< 6506h, likewise. If that leaves none: the watchdog. */

@@ -126,12 +126,12 @@ struct cia406_entry {
     /** A hook's check may set this, to let a COB-ID, an inhibit time or a mapping change while the
      * PDO or EMCY is valid. The value is still checked. */
     bool unlocked;
+    bool changed; /**< In ::CIA406_STEP_WRITE: false if a request repeats the variable's value. */
     const char *text; /**< A string's characters, once read. */
     void *context;    /**< The `context` of the encoder's configuration. */
     /** @privatesection */
     struct cia406_od_place place;
     uint8_t item;
-    bool changed;
     cia406_od_t *od;
     const cia406_object_t *object;
     void *element;

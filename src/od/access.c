@@ -125,7 +125,7 @@ cia406_result_t cia406_entry_assign(cia406_entry_t *entry)
         const int64_t before = load_variable(entry);
 
         store_variable(entry);
-        entry->changed = entry->restoring || (uint32_t)before != (uint32_t)entry->value;
+        entry->changed = entry->restoring || load_variable(entry) != before;
     }
     entry->od->changed = true;
     return cia406_entry_call_handler(entry, CIA406_STEP_WRITE);
