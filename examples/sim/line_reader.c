@@ -4,6 +4,7 @@
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define DOS_END_OF_FILE 0x1A
+#define ESCAPE 0x1B
 
 static line_status_t refuse(line_reader_t *reader, const char *error)
 {
@@ -39,6 +40,9 @@ static line_status_t take_byte(line_reader_t *reader, uint8_t byte)
     }
     if (byte == 0) {
         return refuse(reader, "a NUL character: this is not text in UTF-8 or UTF-16");
+    }
+    if (byte == ESCAPE) {
+        return refuse(reader, "an escape character: save the text without its colour codes");
     }
     if (reader->length == MAX_LINE_BYTES) {
         return refuse(reader, "the line is longer than 4096 bytes");
@@ -107,8 +111,9 @@ line_status_t line_reader_push(line_reader_t *reader, uint8_t byte)
         reader->encoding = detect_encoding(held, byte);
     }
     if (reader->encoding == ENCODING_BYTES) {
-        take_byte(reader, held); /* A first byte cannot end a line that has any text. */
-        return take_byte(reader, byte);
+        const line_status_t first = take_byte(reader, held);
+        const line_status_t second = take_byte(reader, byte);
+        return first != LINE_INCOMPLETE ? first : second;
     }
     const bool little_endian = reader->encoding == ENCODING_UTF16_LE;
     return take_utf16_unit(reader, (uint16_t)(little_endian ? byte << 8 | held : held << 8 | byte));

@@ -38,8 +38,8 @@ typedef struct {
 typedef bool (*cia406_eds_writer_t)(void *context, const char *text, size_t size);
 
 /** Writes the EDS of `od` through `write`, and changes nothing in the dictionary. Defaults are the
- * factory's, whatever was written or stored since. Control characters in any text become spaces.
- * Returns false if `write` did. */
+ * factory's, whatever was written or stored since. In any text, a control character becomes a
+ * space, and one outside ASCII a question mark. Returns false if `write` did. */
 bool cia406_eds_write(cia406_od_t *od, const cia406_eds_config_t *config, cia406_eds_writer_t write,
                       void *context);
 
