@@ -88,16 +88,20 @@ void cia406_heartbeat_monitor(cia406_node_t *node)
     }
 }
 
-static cia406_result_t check_consumer(const cia406_node_t *node, uint32_t setting,
+static cia406_result_t check_consumer(const cia406_node_t *node, const cia406_entry_t *entry,
                                       const cia406_heartbeat_consumer_t *consumer)
 {
+    const uint32_t setting = (uint32_t)entry->value;
     const cia406_heartbeat_consumer_t *rival =
         consumer_of(node, cia406_heartbeat_producer(setting));
 
     if ((setting & RESERVED_BITS) != 0U) {
         return CIA406_ABORT_VALUE;
     }
-    return rival != NULL && rival != consumer ? CIA406_ABORT_INCOMPATIBLE : CIA406_OK;
+    /* A load goes in order, so the later entries are about to change. */
+    return rival != NULL && (entry->restoring ? rival < consumer : rival != consumer)
+               ? CIA406_ABORT_INCOMPATIBLE
+               : CIA406_OK;
 }
 
 cia406_result_t cia406_heartbeat_consumer_handler(cia406_entry_t *entry, cia406_step_t step)
@@ -113,13 +117,13 @@ cia406_result_t cia406_heartbeat_consumer_handler(cia406_entry_t *entry, cia406_
     if (step == CIA406_STEP_READ) {
         entry->value = consumer->setting;
     } else if (step == CIA406_STEP_CHECK) {
-        return check_consumer(node, (uint32_t)entry->value, consumer);
+        return check_consumer(node, entry, consumer);
     } else if (step == CIA406_STEP_WRITE &&
                (entry->restoring || consumer->setting != (uint32_t)entry->value)) {
         consumer->setting = (uint32_t)entry->value;
         consumer->state = NOT_HEARD_YET;
         end_error_unless_lost(node);
-        cia406_node_identifiers_written(node, entry);
+        cia406_node_identifiers_written(node);
     }
     return CIA406_OK;
 }

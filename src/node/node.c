@@ -53,6 +53,9 @@ void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event)
 /* A request that could get no reply is not served either, so that the master can repeat it. */
 static bool accepts_request(cia406_node_t *node)
 {
+    if (node->reply_count != 0U) {
+        cia406_node_flush_replies(node);
+    }
     if (!can_reply(node)) {
         node->errors |= OVERRUN;
     }
@@ -156,9 +159,9 @@ void cia406_node_set_status(cia406_node_t *node, uint32_t status)
     node->status = status;
 }
 
-void cia406_node_identifiers_written(const cia406_node_t *node, const cia406_entry_t *entry)
+void cia406_node_identifiers_written(const cia406_node_t *node)
 {
-    if (!entry->restoring) { /* A reset gives one event, when it is over. */
+    if (node->boot == BOOTED) { /* A reset gives one event, when it is over. */
         cia406_node_notify(node, CIA406_EVENT_IDENTIFIERS);
     }
 }

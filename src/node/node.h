@@ -69,7 +69,7 @@ static inline bool is_node_id(unsigned id)
 
 /* node.c */
 void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event);
-void cia406_node_identifiers_written(const cia406_node_t *node, const cia406_entry_t *entry);
+void cia406_node_identifiers_written(const cia406_node_t *node);
 
 /* timers.c */
 /* Reads the clock into node->now_us. */

@@ -34,7 +34,7 @@ cia406_result_t cia406_sync_handler(cia406_entry_t *entry, cia406_step_t step)
         }
     } else if (step == CIA406_STEP_WRITE) {
         node->sync_id = node->sync_cob_id & COB_ID_IDENTIFIER;
-        cia406_node_identifiers_written(node, entry);
+        cia406_node_identifiers_written(node);
     }
     return CIA406_OK;
 }

@@ -59,7 +59,7 @@ static void transmit(cia406_node_t *node, cia406_tpdo_t *tpdo)
         tpdo->flags &= (uint8_t) ~(DUE | APPROVED);
         if (tpdo->type >= ON_EVENT && tpdo->inhibit_time_100us != 0U) {
             tpdo->flags |= INHIBITED;
-            tpdo->sent_us = node->now_us;
+            tpdo->sent_us = cia406_node_now(node);
         }
     }
 }

@@ -61,7 +61,7 @@ static cia406_result_t cob_id_handler(cia406_entry_t *entry, cia406_step_t step)
     } else if (step == CIA406_STEP_CHECK) {
         return cia406_cob_id_check(node, entry, tpdo->cob_id);
     } else if (step == CIA406_STEP_WRITE) {
-        cia406_node_identifiers_written(node, entry);
+        cia406_node_identifiers_written(node);
     }
     return restart_if_changed(entry, step);
 }
@@ -152,7 +152,12 @@ static cia406_result_t source_handler(cia406_entry_t *entry, cia406_step_t step)
         if (mapping_is_locked(entry) || (tpdo->source_count != 0U && !entry->restoring)) {
             return CIA406_ABORT_ACCESS;
         }
-        return entry->value != 0 ? resolve(entry, &unused) : CIA406_OK;
+        const cia406_result_t result = entry->value != 0 ? resolve(entry, &unused) : CIA406_OK;
+
+        if (result != CIA406_OK && entry->restoring) { /* Its default must not go in its place. */
+            tpdo->sizes ^= size << shift;
+        }
+        return result;
     } else if (step == CIA406_STEP_WRITE) {
         tpdo->sizes ^= size << shift;
         if (resolve(entry, source) == CIA406_OK) {
