@@ -290,11 +290,11 @@ cia406_result_t model_preset(model_t *model, unsigned channel, wide_t position)
         return CIA406_ABORT_NO_SUBINDEX;
     }
     model_channel_t *state = &model->channels[channel];
-    if (!state->sampled) {
-        return CIA406_ABORT_NO_DATA;
-    }
     if (position != on_cycle(model, position)) {
         return CIA406_ABORT_TOO_HIGH;
+    }
+    if (!state->sampled) {
+        return CIA406_ABORT_NO_DATA;
     }
     state->has_preset = true;
     state->preset = position;
