@@ -53,8 +53,7 @@ typedef struct {
 
     baumer_address_t address;      /* As the objects show it. */
     baumer_address_t next_address; /* For the next reset: saved, or given by LSS. */
-    uint8_t known_node_id;         /* What the node was last seen with, to notice LSS at work. */
-    uint16_t known_kbit_per_s;
+    uint8_t lss_success;           /* The LSS command that has just been confirmed. */
 
     uint32_t options;            /* 2110h */
     uint16_t settings[SETTINGS]; /* As written; the library has them with the options applied. */
@@ -73,7 +72,6 @@ typedef struct {
 
     cia406_nmt_state_t state;
     bool stays_bus_off;
-    bool lss_is_at_work;
     bool is_switching_bit_rate;
     bool internal_error;
     uint8_t last_alarms;

@@ -12,28 +12,22 @@ enum {
     BIT_RATE_SWITCHES
 };
 
-static void note_node_settings(baumer_t *baumer)
-{
-    baumer->known_node_id = cia406_node_next_id(&baumer->product.node);
-    baumer->known_kbit_per_s = cia406_node_next_bit_rate(&baumer->product.node);
-}
-
-/* LSS sets the node. The objects must show that, and store it. */
+/* LSS sets the node. The objects must show that, and the next reset must bring it. */
 static void follow_lss(baumer_t *baumer)
 {
-    const uint8_t node_id = cia406_node_next_id(&baumer->product.node);
-    const uint16_t kbit_per_s = cia406_node_next_bit_rate(&baumer->product.node);
+    const cia406_node_t *node = &baumer->product.node;
 
-    if (baumer->lss_is_at_work && node_id != baumer->known_node_id) {
-        baumer->address.node_id = node_id;
-        baumer->next_address.node_id = node_id;
-    }
-    if (baumer->lss_is_at_work && kbit_per_s != baumer->known_kbit_per_s) {
-        baumer->address.bit_rate = bit_rate_number(&baumer_bit_rates, kbit_per_s);
+    if (baumer->lss_success == LSS_CONFIGURE_NODE_ID) {
+        baumer->address.node_id = cia406_node_next_id(node);
+        baumer->next_address.node_id = baumer->address.node_id;
+    } else if (baumer->lss_success == LSS_CONFIGURE_BIT_TIMING) {
+        baumer->address.bit_rate =
+            bit_rate_number(&baumer_bit_rates, cia406_node_next_bit_rate(node));
         baumer->next_address.bit_rate = baumer->address.bit_rate;
+    } else if (baumer->lss_success == LSS_STORE_CONFIGURATION) {
+        baumer->next_address = baumer->address;
     }
-    baumer->lss_is_at_work = false;
-    note_node_settings(baumer);
+    baumer->lss_success = 0;
 }
 
 static void choose_address(baumer_t *baumer)
@@ -43,7 +37,6 @@ static void choose_address(baumer_t *baumer)
     uint8_t node_id = (uint8_t)board->flags[ADDRESS_SWITCHES];
     uint16_t kbit_per_s = switch_rates[board->flags[BIT_RATE_SWITCHES]];
 
-    follow_lss(baumer);
     if (node_id == 0) {
         node_id = baumer->next_address.node_id;
         kbit_per_s = baumer_bit_rates.kbit_per_s[baumer->next_address.bit_rate];
@@ -60,6 +53,7 @@ static void on_event(void *context, cia406_node_event_t event)
 
     if (event == CIA406_EVENT_POWER_ON || event == CIA406_EVENT_RESET_NODE) {
         baumer->address = baumer->next_address;
+        baumer_rewrite_settings(baumer); /* Their defaults came before the stored 2110h. */
         baumer->seconds_since_reset = 0;
         baumer->second_started_us = port->now_us(port->context);
     }
@@ -156,7 +150,6 @@ static bool accept_lss(baumer_t *baumer, cia406_frame_t *frame)
         baumer->port.bit_rate_was_set = false;
         baumer->is_switching_bit_rate = true;
     }
-    baumer->lss_is_at_work = true;
     return true;
 }
 
@@ -178,10 +171,14 @@ static bool on_receive(void *context, cia406_frame_t *frame)
            (baumer->options & OPTION_GUARDING) != 0;
 }
 
-static void on_send(cia406_frame_t *frame)
+static void on_send(void *context, cia406_frame_t *frame)
 {
+    baumer_t *baumer = context;
+
     if (frame->id == LSS_REPLY_ID && frame->data[0] == LSS_SELECTED) {
         frame->data[1] = 1; /* The new mode: configuration. */
+    } else if (frame->id == LSS_REPLY_ID && frame->data[1] == 0) {
+        baumer->lss_success = frame->data[0];
     }
 }
 
@@ -284,13 +281,13 @@ static void set_internal_error(sim_board_t *board, int64_t active)
 }
 
 static const sim_flag_t flags[] = {
-    [ADDRESS_SWITCHES] = {"address-switches", "The rotary switches; at 0, 2100h and 2101h count.",
-                          0, 99, 0, true},
-    [BIT_RATE_SWITCHES] = {"bit-rate-switches", "The three bit rate switches.", 0, 7, 2, true},
+    [ADDRESS_SWITCHES] = {"id-switches", "the rotary switches; at 0, 2100h and 2101h count", 0, 99,
+                          0, true},
+    [BIT_RATE_SWITCHES] = {"rate-switches", "the three bit rate switches", 0, 7, 2, true},
 };
 
 static const sim_command_t commands[] = {
-    {"internal-error", "Raise (1) or end (0) the internal error, EMCY 7510h.", "N", 0, 1,
+    {"internal-error", "raise (1) or end (0) the internal error, EMCY 7510h", "N", 0, 1,
      set_internal_error},
 };
 

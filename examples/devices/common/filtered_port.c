@@ -30,7 +30,7 @@ static bool send_frame(void *context, const cia406_frame_t *frame)
         translate_abort(filtered->filter, &changed.data[4]);
     }
     if (filtered->filter->on_send != NULL) {
-        filtered->filter->on_send(&changed);
+        filtered->filter->on_send(filtered->context, &changed);
     }
     return filtered->hardware->send(filtered->hardware->context, &changed);
 }

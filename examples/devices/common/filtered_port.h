@@ -11,7 +11,9 @@
 
 enum {
     LSS_CONFIGURE_NODE_ID = 0x11,
+    LSS_CONFIGURE_BIT_TIMING = 0x13,
     LSS_ACTIVATE_BIT_TIMING = 0x15,
+    LSS_STORE_CONFIGURATION = 0x17,
     LSS_SELECTED = 0x44
 };
 
@@ -25,7 +27,7 @@ typedef struct {
     /* May change a received frame, or return false to drop it. */
     bool (*on_receive)(void *context, cia406_frame_t *frame);
     /* Optional: may change a frame to be sent. */
-    void (*on_send)(cia406_frame_t *frame);
+    void (*on_send)(void *context, cia406_frame_t *frame);
     const abort_code_t *abort_codes; /* SDO aborts that the manual knows by another code. */
     size_t abort_code_count;
 } frame_filter_t;

@@ -174,13 +174,13 @@ static void press_preset_button(sim_board_t *board, int64_t argument)
 }
 
 static const sim_flag_t flags[] = {
-    [ADDRESS_SWITCHES] = {"address-switches", "The six node-ID switches, in place of --node-id.", 0,
+    [ADDRESS_SWITCHES] = {"id-switches", "the six node-ID switches, in place of --node-id", 0,
                           ATM60_LAST_SWITCH_ADDRESS, 1, true},
-    [BIT_RATE_SWITCHES] = {"bit-rate-switches", "The three bit rate switches.", 0, 7, 3, true},
+    [BIT_RATE_SWITCHES] = {"rate-switches", "the three bit rate switches", 0, 7, 3, true},
 };
 
 static const sim_command_t commands[] = {
-    {"preset-button", "Set the position to the value in 6003h.", NULL, 0, 0, press_preset_button},
+    {"preset-button", "set the position to the value in 6003h", NULL, 0, 0, press_preset_button},
 };
 
 static const cia406_name_t names[] = {
