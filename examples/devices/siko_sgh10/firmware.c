@@ -11,6 +11,9 @@ static bool on_emcy(void *context, cia406_emcy_t *emcy)
     memset(emcy->data, 0, sizeof emcy->data);
     if (emcy->code != 0) {
         error_history_add(&sgh10->history, emcy->code);
+    }
+    /* To store the NVM's own failure would fail again, without end. */
+    if (emcy->code != 0 && emcy->code != EMCY_MEMORY) {
         cia406_od_save_later(&sgh10->product.encoder.od, CIA406_GROUP_HISTORY);
     }
     return true;
