@@ -66,7 +66,6 @@ typedef struct {
     /** In endless operation, store the count on the power-fail warning alone. That spares weak
      * flash, but a power cut with no warning then loses the preset. */
     bool store_count_on_warning_only;
-    bool preset_waits_for_save;    /**< A preset acts at once, and lasts only once it is saved. */
     uint16_t manufacturer_bits;    /**< Those of bits 12 to 15 that 6000h accepts. */
     uint16_t supported_alarms;     /**< 6504h. The library adds the bits that it can raise. */
     uint16_t supported_warnings;   /**< 6506h, likewise. If that leaves none: the watchdog. */
@@ -90,8 +89,9 @@ typedef struct {
      * false to raise ::CIA406_ALARM_COMMISSIONING, true to clear it. */
     bool (*self_test)(void *context);
     /** Optional, for types 3, 5 and 7: gives the unwrapped raw count at power-on, from a counter
-     * with a battery. Returns false if the count was lost. It may be asked more than once, and must
-     * not call the library. */
+     * with a battery. Returns false if the count was lost. Zero that counter wherever the library
+     * zeroes its own: after a lost count, and at a reference mark that it takes. It may be asked
+     * more than once, and must not call the library. */
     bool (*restore_count)(void *context, uint8_t channel, int64_t *count);
     void *context; /**< Holds the variables of `objects`, and is passed to each callback. */
 } cia406_encoder_config_t;

@@ -85,7 +85,7 @@ typedef enum {
     CIA406_STEP_READ,
     /** `value` is about to be written. Adjust it or refuse it, and change nothing else. */
     CIA406_STEP_CHECK,
-    /** `value` has passed and is in the variable. Act on it. */
+    /** `value` has passed and is in the variable. Act on it. A default may come twice. */
     CIA406_STEP_WRITE
 } cia406_step_t;
 
@@ -120,9 +120,9 @@ struct cia406_entry {
     uint16_t index;        /**< The index. */
     uint8_t subindex;      /**< The sub-index. */
     uint8_t last_subindex; /**< The object's highest sub-index; 0 for a variable. */
-    uint16_t flags;        /**< Flags and group. Other bits are private. */
-    uint8_t type;          /**< A ::cia406_data_type_t. */
-    bool restoring;        /**< The write brings a default or a stored value, not a request. */
+    uint16_t flags; /**< Flags. The high byte is not 0 if it is stored, maybe in a private group. */
+    uint8_t type;   /**< A ::cia406_data_type_t. */
+    bool restoring; /**< The write brings a default or a stored value, not a request. */
     /** A hook's check may set this, to let a COB-ID, an inhibit time or a mapping change while the
      * PDO or EMCY is valid. The value is still checked. */
     bool unlocked;

@@ -131,6 +131,20 @@ cia406_result_t cia406_entry_assign(cia406_entry_t *entry)
     return cia406_entry_call_handler(entry, CIA406_STEP_WRITE);
 }
 
+/* The hook may have adjusted the value or widened the type, or given it the other sign. */
+static cia406_result_t check_variable(const cia406_entry_t *entry)
+{
+    const size_t size = cia406_type_size(entry->object->type);
+    uint8_t bytes[8];
+
+    cia406_encode(bytes, size, entry->value);
+    if ((entry->object->flags & CIA406_COMPUTED) != 0U ||
+        cia406_decode(bytes, size, entry->value < 0 && bytes[size - 1U] >= 0x80U) == entry->value) {
+        return CIA406_OK;
+    }
+    return entry->value < 0 ? CIA406_ABORT_TOO_LOW : CIA406_ABORT_TOO_HIGH;
+}
+
 static cia406_result_t check(cia406_entry_t *entry)
 {
     cia406_result_t result = CIA406_OK;
@@ -141,6 +155,7 @@ static cia406_result_t check(cia406_entry_t *entry)
     }
     if (entry->od->hook != NULL) {
         result = cia406_entry_call_hook(entry, CIA406_STEP_CHECK);
+        result = result != CIA406_OK ? result : check_variable(entry);
     }
     return result != CIA406_OK ? result : cia406_entry_call_handler(entry, CIA406_STEP_CHECK);
 }

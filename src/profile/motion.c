@@ -22,14 +22,18 @@ enum {
     MEASURED
 };
 
+/* The first window stands for the unknown ones before it too, lest a shaft that was turning at
+ * power-on seem to have leapt from rest. */
 static void close_window(cia406_motion_t *motion, uint32_t duration_us)
 {
-    for (size_t i = WINDOWS - 1U; i > 0U; i--) {
-        motion->distances[i] = motion->distances[i - 1U];
-        motion->durations_us[i] = motion->durations_us[i - 1U];
-    }
-    motion->distances[0] = (int64_t)motion->distance;
-    motion->durations_us[0] = duration_us;
+    do {
+        for (size_t i = WINDOWS - 1U; i > 0U; i--) {
+            motion->distances[i] = motion->distances[i - 1U];
+            motion->durations_us[i] = motion->durations_us[i - 1U];
+        }
+        motion->distances[0] = (int64_t)motion->distance;
+        motion->durations_us[0] = duration_us;
+    } while (motion->durations_us[WINDOWS - 1U] == 0U);
 }
 
 static bool is_at_most_one(uint64_t distance)
@@ -92,7 +96,9 @@ void cia406_motion_set_speed(cia406_encoder_t *encoder, uint8_t channel, int32_t
         cia406_motion_t *motion = &encoder->motion[channel];
 
         motion->distance = (uint64_t)(int64_t)counts_per_s;
-        for (size_t i = 0; motion->source != MEASURED && i < WINDOWS; i++) {
+        if (motion->source != MEASURED) {
+            motion->durations_us[0] = 0; /* Forgets the windows of samples. */
+            motion->durations_us[1] = 0;
             close_window(motion, motion->window_us);
         }
         motion->source = MEASURED;
@@ -115,13 +121,15 @@ static void differentiate(const cia406_encoder_t *encoder, const cia406_motion_t
     }
     for (size_t level = 2; level <= order; level++) {
         for (size_t i = 0; i + level <= order; i++) {
+            /* A measured speed belongs to the end of its window, and not to the whole of it. */
+            const size_t windows = measured ? level - 1U : level;
             uint64_t span_us = 0;
 
-            for (size_t window = i; window < i + level; window++) {
+            for (size_t window = i; window < i + windows; window++) {
                 span_us += motion->durations_us[window];
             }
             cia406_wide_subtract(&rates[i], &rates[i + 1U]);
-            cia406_wide_multiply(&rates[i], (uint32_t)level * US_PER_S, false);
+            cia406_wide_multiply(&rates[i], (uint32_t)windows * US_PER_S, false);
             (void)cia406_wide_divide(&rates[i], span_us);
         }
     }
@@ -137,7 +145,8 @@ int32_t cia406_motion_read(const cia406_encoder_t *encoder, uint8_t channel,
     wide_t rates[WINDOWS];
     uint32_t sign;
 
-    if (encoder->motion == NULL || channel >= encoder->channel_count || order - 1U >= WINDOWS) {
+    if (encoder->motion == NULL || channel >= encoder->channel_count || order - 1U >= WINDOWS ||
+        encoder->motion[channel].durations_us[0] == 0U) {
         return 0;
     }
     if (has_trait(encoder, LINEAR)) {
@@ -197,9 +206,6 @@ cia406_error_t cia406_motion_init(cia406_encoder_t *encoder, const cia406_motion
         cia406_motion_t *motion = memset(&config->channels[i], 0, sizeof *motion);
 
         motion->window_us = window_ms * 1000U;
-        for (size_t window = 0; window < WINDOWS; window++) {
-            motion->durations_us[window] = motion->window_us;
-        }
     }
     /* 6005h may lack these, and they are units all the same. */
     encoder->steps[CIA406_SPEED] = DEFAULT_SPEED_STEP;

@@ -26,7 +26,7 @@ cia406_result_t cia406_encoder_preset(cia406_encoder_t *encoder, uint8_t channel
     encoder->next_preset = position;
     encoder->next_offset = (int64_t)((uint64_t)position - (uint64_t)cia406_position_compute(
                                                               encoder, encoder->preset_channel, 0));
-    if (keeps_presets(encoder) && !encoder->config->preset_waits_for_save &&
+    if (keeps_presets(encoder) &&
         cia406_od_save_sections(&encoder->od, SECTIONS(GROUP_POSITION)) == CIA406_PENDING) {
         return CIA406_PENDING;
     }

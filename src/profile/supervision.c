@@ -37,7 +37,10 @@ static void check_step(cia406_encoder_t *encoder, cia406_channel_t *channel, uin
         if (channel->count_state != 0U && encoder->keeps_count) {
             cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
         }
-        channel->count_state = 0;
+        if (channel->count_state != 0U) {
+            channel->count_state = 0;
+            channel->faults = 0; /* Even a second jump is news: it voids a reference mark. */
+        }
     }
     if (faults != channel->faults) {
         channel->faults = (uint8_t)faults;
