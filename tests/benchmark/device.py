@@ -17,12 +17,12 @@ SDO_REQUEST, SDO_REPLY = 0x600 + NODE_ID, 0x580 + NODE_ID
 PROBES = (
     "dictionary",
     "settle",
+    "read_channel",
     "next_entry",
     "cia406_od_read",
     "cia406_od_write",
     "cia406_od_result",
     "cia406_motion_read",
-    "cia406_encoder_position",
     "cia406_encoder_preset",
 )
 
@@ -109,13 +109,10 @@ class Device:
         expect("sample taken", taken, 1)
         return trace
 
-    def position(self, channel: int) -> int:
-        expect(
-            "position",
-            self.machine.call("cia406_encoder_position", self.encoder, channel, SCRATCH),
-            0,
-        )
-        return self.machine.scratch()
+    def report(self, channel: int) -> tuple[int, ...]:
+        """The position, the state of the cams and the state of the work area."""
+        expect("reading the channel", self.machine.call("read_channel", channel, SCRATCH), 1)
+        return self.machine.scratch(3)
 
     def speed(self, channel: int) -> tuple[int, Trace]:
         speed, trace = self.machine.trace("cia406_motion_read", self.encoder, channel, 1)
@@ -124,7 +121,7 @@ class Device:
     def read(self, index: int, subindex: int) -> int:
         result = self.machine.call("cia406_od_read", self.od, index, subindex, SCRATCH)
         expect(f"read of {index:04X}h:{subindex}", hex(result), hex(0))
-        return self.machine.scratch()
+        return self.machine.scratch(1)[0]
 
     def write(self, index: int, subindex: int, value: int) -> None:
         result = self.machine.call("cia406_od_write", self.od, index, subindex, 0, *words(value))

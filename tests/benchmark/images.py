@@ -53,7 +53,9 @@ class Image:
             assert isinstance(table, SymbolTableSection)
             self.symbols: list[Symbol] = []
             self.functions: list[Symbol] = []
-            for entry in table.iter_symbols():
+            self.address: dict[str, int] = {}
+            for entry in table.iter_symbols():  # Global names come last, and so win.
+                self.address[entry.name] = entry["st_value"] & ~1
                 if entry["st_info"]["type"] == "STT_FUNC":
                     self.functions.append(
                         Symbol(entry.name, entry["st_value"] - 1, entry["st_size"])
@@ -62,7 +64,6 @@ class Image:
                     self.symbols.append(Symbol(entry.name, entry["st_value"], entry["st_size"]))
         self.functions.sort(key=lambda symbol: (symbol.address, symbol.size))
         self.symbols += self.functions
-        self.address = {symbol.name: symbol.address for symbol in self.symbols}
 
 
 def compile_all(sources: Iterable[Path], folder: Path, flags: Iterable[str] = ()) -> list[Path]:

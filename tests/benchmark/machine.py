@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import unicorn
@@ -14,10 +15,12 @@ from unicorn import arm_const as arm
 
 CODE_SIZE = 0x10000
 RAM_SIZE = 0x20000
-RETURN = 0x100
 STACK_TOP = RAM + RAM_SIZE - 0x100
 SCRATCH = STACK_TOP + 0x80
-ARGUMENT_REGISTERS = (arm.UC_ARM_REG_R0, arm.UC_ARM_REG_R1, arm.UC_ARM_REG_R2, arm.UC_ARM_REG_R3)
+# Passing arguments through memory is several times faster than setting registers from Python.
+# ldr r0, =ARGUMENTS; mov sp, r0; pop {r0-r4}; blx r4; str r0, [sp]; wfi
+CALLER, ARGUMENTS, IMAGE = 0x100, STACK_TOP - 20, 0x1000
+CALLER_CODE = struct.pack("<6HI", 0x4802, 0x4685, 0xBC1F, 0x47A0, 0x9000, 0xBF30, ARGUMENTS)
 # Each register of `struct board`: its offset and its format.
 REGISTERS = {
     "sensor": (0, "<Q"),
@@ -56,14 +59,15 @@ class Machine:
         self.erases = 0
         self._block_size = block_size
         self._mailbox = bytearray(20)
-        self._lengths: dict[Block, int] = {}
+        self.length = cache(self._length)
         self._starts = [function.address for function in image.functions]
         self._blocks: list[Block] = []
         self.on_block: Callable[[Block], None] = self._blocks.append
         self.code, self.ram = bytearray(CODE_SIZE), bytearray(RAM_SIZE)
         self.flash, self._board = bytearray(b"\xff" * 2 * block_size), bytearray(0x1000)
         self._fast, self._watched = self._make_core(), self._make_core()
-        self._watched.hook_add(unicorn.UC_HOOK_BLOCK, self._enter_block)
+        self._watched.hook_add(unicorn.UC_HOOK_BLOCK, self._enter_block, None, IMAGE, CODE_SIZE)
+        self.code[CALLER : CALLER + len(CALLER_CODE)] = CALLER_CODE
         self.power_on()
 
     def _make_core(self) -> Any:
@@ -112,28 +116,25 @@ class Machine:
     def deliver(self, identifier: int, data: bytes) -> None:
         self.set("received", identifier, len(data), data, 1)
 
-    def scratch(self) -> int:
-        """The 64-bit number that a call left at SCRATCH."""
-        return int(struct.unpack_from("<q", self.ram, SCRATCH - RAM)[0])
+    def scratch(self, count: int) -> tuple[int, ...]:
+        """The 64-bit numbers that a call left at SCRATCH."""
+        return struct.unpack_from(f"<{count}q", self.ram, SCRATCH - RAM)
 
     def stack_depth(self) -> int:
         return STACK_TOP - int(self._watched.reg_read(arm.UC_ARM_REG_SP))
 
     def call(self, function: str, *arguments: int, watched: bool = False) -> int:
-        core = self._watched if watched else self._fast
-        for register, value in zip(ARGUMENT_REGISTERS, arguments, strict=False):
-            core.reg_write(register, value)
-        struct.pack_into(f"<{len(arguments[4:])}I", self.ram, STACK_TOP - RAM, *arguments[4:])
-        core.reg_write(arm.UC_ARM_REG_SP, STACK_TOP)
-        core.reg_write(arm.UC_ARM_REG_LR, RETURN | 1)
-        core.emu_start(self.image.address[function] | 1, RETURN)
-        return int(core.reg_read(arm.UC_ARM_REG_R0))
+        padded = *arguments, 0, 0, 0, 0, 0, 0
+        entry = self.image.address[function] | 1
+        struct.pack_into("<7I", self.ram, ARGUMENTS - RAM, *padded[:4], entry, *padded[4:6])
+        (self._watched if watched else self._fast).emu_start(CALLER | 1, 0)
+        return int(struct.unpack_from("<I", self.ram, STACK_TOP - RAM)[0])
 
     def trace(self, function: str, *arguments: int) -> tuple[int, "Trace"]:
         """Calls a function. Returns its result and what ran, from its entry to its return."""
         self._blocks.clear()
         result = self.call(function, *arguments, watched=True)
-        return result, Trace(self, [block for block in self._blocks if block[0] != RETURN])
+        return result, Trace(self, list(self._blocks))
 
     def opcodes(self, block: Block) -> Iterator[int]:
         """The first halfword of each instruction."""
@@ -144,10 +145,8 @@ class Machine:
             yield opcode
             address += 4 if opcode >= 0xE800 else 2
 
-    def length(self, block: Block) -> int:
-        if block not in self._lengths:
-            self._lengths[block] = sum(1 for _ in self.opcodes(block))
-        return self._lengths[block]
+    def _length(self, block: Block) -> int:
+        return sum(1 for _ in self.opcodes(block))
 
     def function_at(self, address: int) -> str:
         return self.image.functions[bisect_right(self._starts, address) - 1].name

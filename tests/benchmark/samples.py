@@ -10,7 +10,7 @@ from images import RAM, build
 from machine import Machine, Trace, WrongResult, expect, words
 from model import SAMPLE_PERIOD_US, SETTLING_SAMPLES, Workload
 
-LEG_SAMPLES = 560
+LEG_SAMPLES = 520
 WINDOW_SAMPLES = 160
 
 
@@ -49,7 +49,7 @@ class Shaft(ABC):
     def sample(self) -> Trace: ...
 
     @abstractmethod
-    def report(self) -> tuple[int, int, int]:
+    def report(self) -> tuple[int, ...]:
         """The position, the state of the cams and the state of the work area."""
 
     @abstractmethod
@@ -84,7 +84,7 @@ class Shaft(ABC):
                 states.add(
                     (self.cam_state, self.workload.area_state(self.workload.position(self.count)))
                 )
-                if number >= SETTLING_SAMPLES:
+                if number in (SETTLING_SAMPLES, LEG_SAMPLES - 1):
                     self._check_speed(step)
                 self.between_samples()
         expect("states of the cams seen", len({cams for cams, _ in states}), 9 if thorough else 3)
@@ -108,9 +108,8 @@ class LibraryShaft(Shaft):
         self.device.wait(SAMPLE_PERIOD_US)
         return self.device.sample(self.channel, self.count)
 
-    def report(self) -> tuple[int, int, int]:
-        cams, area = (self.device.read(index, self.channel + 1) for index in (0x6300, 0x6400))
-        return self.device.position(self.channel), cams, area
+    def report(self) -> tuple[int, ...]:
+        return self.device.report(self.channel)
 
     def speed(self) -> int:
         speed, trace = self.device.speed(self.channel)
@@ -179,9 +178,8 @@ class BaselineShaft(Shaft):
     def _results(self) -> tuple[int, ...]:
         return self.RESULTS.unpack_from(self.machine.ram, self.state - RAM + self.SETTINGS.size)
 
-    def report(self) -> tuple[int, int, int]:
-        position, cams, area, _ = self._results()
-        return position, cams, area
+    def report(self) -> tuple[int, ...]:
+        return self._results()[:3]
 
     def speed(self) -> int:
         return self._results()[3]

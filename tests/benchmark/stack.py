@@ -194,6 +194,7 @@ def figure() -> dict[str, Deepest]:
         part()
     name = tour.machine.function_at
     reached = {name(address) for address, _ in tour.growths} | {"main"}
-    linked = {name(tour.machine.image.address[f.name]) for f in build(WHOLE).functions if f.size}
+    linked = {function.name for function in build(WHOLE).functions if function.size}
+    linked &= {name(function.address) for function in tour.machine.image.functions}
     chain = [(name(address), depth) for address, depth in tour.deepest]
     return {"stack_bytes": Deepest(chain, sorted(linked - reached))}

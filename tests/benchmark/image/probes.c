@@ -19,6 +19,15 @@ bool settle(void)
     return false;
 }
 
+bool read_channel(uint8_t channel, int64_t *values)
+{
+    const uint8_t subindex = (uint8_t)(channel + 1U);
+
+    return cia406_encoder_position(&encoder, channel, &values[0]) == CIA406_OK &&
+           cia406_od_read(&encoder.od, 0x6300, subindex, &values[1]) == CIA406_OK &&
+           cia406_od_read(&encoder.od, 0x6400, subindex, &values[2]) == CIA406_OK;
+}
+
 /* Each call gives the next entry of the dictionary as index and sub-index, and 0 at the end. */
 uint32_t next_entry(void)
 {
