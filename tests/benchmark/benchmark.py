@@ -6,9 +6,12 @@ Fails if a result is wrong, a figure is over its budget, or docs/performance.md 
 import argparse
 import sys
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
+from multiprocessing import Pool
 from typing import Protocol
 
 import frames
+import images
 import records
 import samples
 import sizes
@@ -73,20 +76,22 @@ def growth_with_channels(figures: dict[str, int]) -> Iterator[str]:
         yield f"the cost of a channel grows with their number: {costs}"
 
 
+def measure(group: str) -> list[tuple[str, int, str]]:
+    return [(name, len(figure), figure.profile()) for name, figure in GROUPS[group]().items()]
+
+
 def main() -> int:
     arguments = parse_arguments()
     figures = {}
-    for group in arguments.only or GROUPS:
-        try:
-            measured = GROUPS[group]()
-        except WrongResult as error:
-            print(f"Wrong result in {group}: {error}", file=sys.stderr)
-            return 1
-        for name, figure in measured.items():
-            figures[name] = len(figure)
-            print(name, figures[name], flush=True)
+    images.library()
+    with Pool(2) as pool:
+        for name, value, profile in chain.from_iterable(
+            pool.imap(measure, arguments.only or GROUPS)
+        ):
+            figures[name] = value
+            print(name, value, flush=True)
             if name in arguments.profile:
-                print(figure.profile())
+                print(profile)
     if arguments.update:
         records.update(figures)
     faults = [f"{name} was not measured" for name in arguments.profile if name not in figures]
@@ -99,4 +104,7 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except WrongResult as error:
+        sys.exit(f"Wrong result: {error}")

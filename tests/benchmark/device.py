@@ -31,6 +31,11 @@ def sdo(command: int, index: int, subindex: int, value: int = 0) -> bytes:
     return struct.pack("<BHBI", command, index, subindex, value)
 
 
+def signed(word: int) -> int:
+    """The INTEGER32 with the same bits."""
+    return word - (word >> 31 << 32)
+
+
 class Device:
     def __init__(self, workload: Workload) -> None:
         self.workload = workload
@@ -67,12 +72,12 @@ class Device:
 
     def _place_cams_and_area(self, subindex: int) -> None:
         for cam, (low, high) in enumerate(self.workload.cams):
-            self.write(0x6310 + cam, subindex, low)
-            self.write(0x6320 + cam, subindex, high)
+            self.write(0x6310 + cam, subindex, signed(low))
+            self.write(0x6320 + cam, subindex, signed(high))
             self.write(0x6330 + cam, subindex, self.workload.hysteresis)
         self.write(0x6301, subindex, 0xFF)
         self.write(0x6401, subindex, self.workload.area[0])
-        self.write(0x6402, subindex, self.workload.area[1])
+        self.write(0x6402, subindex, signed(self.workload.area[1]))
 
     def _finish(self, what: str, result: int) -> None:
         if result == PENDING:
@@ -116,7 +121,7 @@ class Device:
 
     def speed(self, channel: int) -> tuple[int, Trace]:
         speed, trace = self.machine.trace("cia406_motion_read", self.encoder, channel, 1)
-        return speed - (speed >> 31 << 32), trace
+        return signed(speed), trace
 
     def read(self, index: int, subindex: int) -> int:
         result = self.machine.call("cia406_od_read", self.od, index, subindex, SCRATCH)

@@ -1,5 +1,6 @@
 """Builds the firmware images, and reads their symbols and sizes."""
 
+import fcntl
 import subprocess
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -93,8 +94,11 @@ def build(
 ) -> Image:
     """Links `sources` with the library. The symbols in `keep` stay though nothing calls them."""
     folder = BUILD / ("-".join(macros) or "plain")
-    objects = compile_all([HERE / "image" / s for s in sources], folder, [f"-D{m}" for m in macros])
     path = folder / ("-".join([Path(sources[0]).stem, *keep[:1]]) + ".elf")
     kept = [f"-Wl,--require-defined={name}" for name in keep]
-    subprocess.run([*LINK, *kept, *objects, *library(), "-o", path], check=True)
-    return Image(path)
+    flags = [f"-D{macro}" for macro in macros]
+    with (BUILD / "lock").open("w") as lock:  # Two processes may want the same image.
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        objects = compile_all([HERE / "image" / source for source in sources], folder, flags)
+        subprocess.run([*LINK, *kept, *objects, *library(), "-o", path], check=True)
+        return Image(path)

@@ -12,6 +12,7 @@ from model import SAMPLE_PERIOD_US, SETTLING_SAMPLES, Workload
 
 LEG_SAMPLES = 520
 WINDOW_SAMPLES = 160
+COUNTED_PASSES = 500
 
 
 def median(traces: list[Trace]) -> Trace:
@@ -117,10 +118,12 @@ class LibraryShaft(Shaft):
         return speed
 
     def between_samples(self) -> None:
-        sleep_us, trace = self.device.trace_process()
-        self.passes.append(trace)
-        if sleep_us == 0:
-            self.device.settle()
+        if len(self.passes) < COUNTED_PASSES:
+            sleep_us, trace = self.device.trace_process()
+            self.passes.append(trace)
+            if sleep_us > 0:
+                return
+        self.device.settle()
 
     def cross_in_every_phase(self, edge: int, direction: int) -> list[Trace]:
         """Crosses an edge at each sample of a speed window, and takes each crossing back."""

@@ -11,6 +11,7 @@ LEFT_OUT = ("cams", "work_areas", "motion", "store", "lss", "leds")
 ADDED = {
     "supervision": ("cia406_supervision_init",),
     "send_on_change": ("cia406_node_send_on_change",),
+    "eds": ("cia406_eds_write",),
     "rules": ("cia406_rules_apply",),
     "error_text": ("cia406_error_text",),
 }

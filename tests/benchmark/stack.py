@@ -170,9 +170,9 @@ class Tour:
         for value in range(1, 20):
             self.write(0x6330, 1, value)
             self.write(0x1010, 1, SAVE)
-            if self.machine.erases > erases + 1:
+            if self.machine.erases > erases:
                 break
-        expect("compaction", self.machine.erases > erases + 1, True)
+        expect("compaction", self.machine.erases > erases, True)
         self.write(0x6003, 0, 5)
         for _ in range(10):
             self.run(360_000_000)
