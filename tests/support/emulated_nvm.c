@@ -5,7 +5,9 @@
 #include <string.h>
 
 enum {
-    LONGEST_READ = 32
+    LONGEST_READ = 32,
+    /* In `programmed`: an erase left the unit unclean and kept quiet, so a program of it fails. */
+    SPOILED = 2
 };
 
 static uint32_t random_below(emulated_nvm_t *nvm, uint32_t bound)
@@ -49,7 +51,7 @@ static const char *rule_broken_by_program(const emulated_nvm_t *nvm, const nvm_a
     if ((uintptr_t)access->data % 4 != 0) {
         return "the data of a program is aligned to 4 bytes";
     }
-    if (is_flash(nvm) &&
+    if (is_flash(nvm) && nvm->programmed[access->address] != SPOILED &&
         (nvm->programmed[access->address] || !reads_as_erased(nvm, access->address))) {
         return "a unit is programmed once between erases";
     }
@@ -194,7 +196,8 @@ static cia406_nvm_result_t fail_write(emulated_nvm_t *nvm, const nvm_access_t *a
         return CIA406_NVM_FAILED;
     }
     nvm->bytes[access->address + place] ^= (uint8_t)(1U << random_below(nvm, 8));
-    nvm->programmed[access->address] = !reads_as_erased(nvm, access->address);
+    const uint32_t unit_at = access->address + place - place % nvm->port.program_unit;
+    nvm->programmed[unit_at] = access->kind == NVM_ERASE ? SPOILED : !reads_as_erased(nvm, unit_at);
     return CIA406_NVM_DONE;
 }
 
@@ -218,6 +221,9 @@ static cia406_nvm_result_t write_access(emulated_nvm_t *nvm, const nvm_access_t 
     nvm->bytes_until_cut -= (uint32_t)access->size;
     if (is_due_to_fail(nvm, access->kind)) {
         return fail_write(nvm, access);
+    }
+    if (!erasing && nvm->programmed[access->address] == SPOILED) {
+        return CIA406_NVM_FAILED;
     }
     complete_write(nvm, access);
     return CIA406_NVM_DONE;
