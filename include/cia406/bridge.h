@@ -39,7 +39,7 @@ typedef struct {
 typedef struct {
     uint16_t index;   /**< The index. */
     uint8_t subindex; /**< The sub-index. */
-    uint8_t size;     /**< Bytes on the bus; 0 for a string, whose length a read gives. */
+    uint8_t size;     /**< Bytes on the bus; 0 for a string: see cia406_bridge_size(). */
     uint8_t flags;    /**< ::CIA406_READABLE, ::CIA406_WRITABLE and ::CIA406_MAPPABLE. */
     bool is_array;    /**< The object has sub-indices from 1, with no gap and all alike. */
 } cia406_row_t;
@@ -91,6 +91,9 @@ void cia406_bridge_start(cia406_bridge_t *bridge);
 /** Sends the EMCYs that are due, keeps 6200h and 1800h:5 equal, and triggers TPDOs. Call it after
  * cia406_encoder_process(). Returns false while a channel has no position: send no TPDO then. */
 bool cia406_bridge_process(cia406_bridge_t *bridge);
+
+/** Returns the bytes that a read of the entry gives now, or 0 if there is no such entry. */
+size_t cia406_bridge_size(const cia406_bridge_t *bridge, uint16_t index, uint8_t subindex);
 
 /** Reads the next piece, of `capacity` bytes or what is left, least significant byte first, and
  * advances `offset`. All pieces of a number are from the moment of the first. Returns ::CIA406_OK

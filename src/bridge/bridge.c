@@ -11,31 +11,10 @@ enum {
     ENTER_STOPPED
 };
 
-static cia406_result_t device_type_handler(cia406_entry_t *entry, cia406_step_t step)
-{
-    if (step == CIA406_STEP_READ) {
-        entry->value = cia406_encoder_device_type(encoder_of(entry->od));
-    }
-    return CIA406_OK;
-}
-
-static const cia406_object_t device_type = {
-    DEVICE_TYPE,        0, CIA406_U32, CIA406_READABLE | CIA406_COMPUTED | CIA406_CONSTANT, 0,
-    device_type_handler};
-static const struct cia406_od_table table = {.objects = &device_type, .object_count = 1};
-
 void cia406_bridge_init(cia406_bridge_t *bridge, cia406_encoder_t *encoder,
                         const cia406_stack_t *stack, void *context)
 {
-    cia406_od_t *od = &encoder->od;
-    cia406_entry_t entry;
-
     *bridge = (cia406_bridge_t){.encoder = encoder, .stack = stack, .context = context};
-    /* Nothing of it is stored, so unlike a feature it can come after the store. */
-    if (od->table_count < COUNT_OF(od->tables) &&
-        cia406_od_find(od, DEVICE_TYPE, 0, &entry) != CIA406_OK) {
-        od->tables[od->table_count++] = table;
-    }
 }
 
 uint32_t cia406_bridge_read_stack(const cia406_bridge_t *bridge, unsigned index, uint8_t subindex)

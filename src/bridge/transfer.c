@@ -18,6 +18,19 @@ static cia406_result_t read_entry(cia406_bridge_t *bridge, cia406_entry_t *entry
     return result;
 }
 
+size_t cia406_bridge_size(const cia406_bridge_t *bridge, uint16_t index, uint8_t subindex)
+{
+    cia406_entry_t entry;
+
+    if (cia406_bridge_find(bridge, index, subindex, &entry) != CIA406_OK) {
+        return 0;
+    }
+    if (entry.type == CIA406_STRING && cia406_entry_read(&entry) == CIA406_OK) {
+        return (size_t)entry.value;
+    }
+    return cia406_entry_size(&entry);
+}
+
 cia406_result_t cia406_bridge_read(cia406_bridge_t *bridge, cia406_transfer_t *transfer,
                                    uint8_t *data, size_t capacity)
 {
