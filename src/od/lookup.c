@@ -19,6 +19,7 @@ void cia406_od_bind(cia406_od_t *od, const struct cia406_od_place *place, cia406
     const struct cia406_od_table *table = &od->tables[place->table];
     const cia406_object_t *object = &table->objects[place->row];
 
+    entry->place = *place;
     entry->od = od;
     entry->context = od->tables[MANUFACTURER_TABLE].elements;
     entry->limits = NULL;
