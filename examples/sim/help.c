@@ -36,7 +36,7 @@ static const char usage[] =
     "  echo TEXT               print # TEXT\n"
     "  # comment\n"
     "\n"
-    "Devices, with their own flags and commands\n";
+    "Devices, with their own flags and commands; [--] marks what is both\n";
 
 static void print_item(const char *prefix, const char *name, const char *argument, const char *help)
 {
