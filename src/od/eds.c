@@ -203,11 +203,14 @@ static void put_structure(eds_t *eds, const cia406_entry_t *object)
     uint8_t first_type = 0;
     bool is_array = true;
 
-    for (; next_member(eds, &member); count++) {
-        first_type = count == 1U ? member.type : first_type;
+    while (next_member(eds, &member)) {
+        if (count == 1U) {
+            first_type = member.type;
+        }
         is_array = is_array && may_be_array(&member) && member.type == first_type &&
                    member.subindex == count;
         commands += (member.flags & CIA406_COMMAND) != 0U ? 1U : 0U;
+        count++;
     }
     put_hexadecimal(eds, "\nObjectType=", is_array ? ARRAY : RECORD, 1);
     put_decimal(eds, "SubNumber=", count);
