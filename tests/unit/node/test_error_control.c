@@ -337,6 +337,37 @@ static void a_reset_ends_the_errors_of_error_control(void **state)
     pass(SECONDS(10));
 }
 
+static void writing_back_the_life_time_does_not_end_life_guarding(void **state)
+{
+    (void)state;
+    boot();
+    writes(0x100C, 0, U16, 100);
+    writes(0x100D, 0, U8, 2);
+    guard("701#7F");
+    pass(MS(50));
+    writes(0x100C, 0, U16, 100);
+    writes(0x100D, 0, U8, 2);
+    writes(0x1017, 0, U16, 0);
+    sends_after(MS(150), LOST);
+}
+
+static void a_guard_request_that_finds_no_room_does_not_toggle(void **state)
+{
+    (void)state;
+    boot();
+    controller_busy();
+    for (unsigned i = 0; i < 4; i++) {
+        bus("701#R1");
+    }
+    controller_free();
+    sends("701#7F");
+    sends("701#FF");
+    sends("701#7F");
+    sends("081#1081110000000000");
+    sends(NO_ERROR_LEFT);
+    guard("701#FF");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -361,6 +392,8 @@ int main(void)
         STORY(an_entry_without_a_time_or_a_node_is_unused),
         STORY(one_producer_cannot_have_two_times),
         STORY(a_reset_ends_the_errors_of_error_control),
+        STORY(writing_back_the_life_time_does_not_end_life_guarding),
+        STORY(a_guard_request_that_finds_no_room_does_not_toggle),
     };
     return run_stories(stories);
 }

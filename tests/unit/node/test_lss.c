@@ -411,6 +411,17 @@ static void a_held_up_reply_outlasts_the_reset_that_it_leads_to(void **state)
     sends("705#00");
 }
 
+static void a_device_without_a_serial_number_shows_all_ones(void **state)
+{
+    (void)state;
+    rig.encoder_config.serial_number = NULL;
+    boot_with_lss();
+    reads(0x1018, 0, U8, 3);
+    bus(CONFIGURE);
+    request(0x5D, 0);
+    sends("7E4#5DFFFFFFFF000000");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -435,6 +446,7 @@ int main(void)
         STORY(a_reset_neither_breaks_the_silence_nor_stops_the_switch),
         STORY(replies_wait_for_a_busy_controller),
         STORY(a_held_up_reply_outlasts_the_reset_that_it_leads_to),
+        STORY(a_device_without_a_serial_number_shows_all_ones),
     };
     return run_stories(stories);
 }

@@ -323,6 +323,42 @@ static void a_predefined_identifier_follows_the_node_id_and_another_stays(void *
     }
 }
 
+static void the_answer_of_lss_waits_for_room_too(void **state)
+{
+    (void)state;
+    boot_with_store();
+    configure_node_id(5);
+    stall_nvm();
+    controller_busy();
+    bus(LSS_STORE);
+    for (unsigned i = 0; i < 3; i++) {
+        bus("601#4001650000000000");
+    }
+    release_nvm();
+    controller_free();
+    for (unsigned i = 0; i < 3; i++) {
+        sends("581#4301650000200000");
+    }
+    sends("7E4#1700000000000000");
+}
+
+static void a_stored_mapping_never_moves_an_entry_to_another_place(void **state)
+{
+    static const cia406_object_t narrow[] = {
+        {0x2000, 0, CIA406_U8, CIA406_READABLE | CIA406_MAPPABLE, 0, NULL}};
+
+    (void)state;
+    boot_with_store();
+    remap(0, 0x20000008, 0x20010010, 0x60040020);
+    writes(0x1010, 2, U32, SAVE);
+    rig.encoder_config.objects = narrow;
+    rig.encoder_config.object_count = COUNT_OF(narrow);
+    boot();
+    sends("081#0051010000000000");
+    bus("000#0101");
+    sends("181#00");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -343,6 +379,8 @@ int main(void)
         STORY(lss_says_why_it_cannot_store),
         STORY(lss_cannot_store_during_another_save),
         STORY(a_predefined_identifier_follows_the_node_id_and_another_stays),
+        STORY(the_answer_of_lss_waits_for_room_too),
+        STORY(a_stored_mapping_never_moves_an_entry_to_another_place),
     };
     return run_stories(stories);
 }

@@ -348,6 +348,17 @@ static void starting_does_not_end_a_transfer(void **state)
     sends("581#0054657374206465");
 }
 
+static void a_stray_segment_while_saving_is_refused(void **state)
+{
+    (void)state;
+    rig.has_store = true;
+    boot();
+    rig.nvm.program_us = rig.nvm.erase_us = UINT32_MAX;
+    bus("601#2303600007000000");
+    bus("601#0000000000000000");
+    sends("581#8003600001000405");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -372,6 +383,7 @@ int main(void)
         STORY(a_new_request_ends_an_unfinished_transfer_and_is_served),
         STORY(stopping_or_resetting_ends_a_transfer),
         STORY(starting_does_not_end_a_transfer),
+        STORY(a_stray_segment_while_saving_is_refused),
     };
     return run_stories(stories);
 }

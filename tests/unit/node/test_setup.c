@@ -287,6 +287,38 @@ static void a_default_consumer_comes_back_whatever_the_others_held(void **state)
     reads(0x1016, 2, U32, 0);
 }
 
+static void the_hook_can_shorten_the_history_and_hide_the_cyclic_timer(void **state)
+{
+    (void)state;
+    memset(rules, 0, sizeof rules);
+    rules[0] = (cia406_rule_t){0x1003, 0, CIA406_RULE_LAST_SUBINDEX, 1};
+    rules[1] = (cia406_rule_t){0x6200, 0, CIA406_RULE_HIDE_OBJECT, 0};
+    rig.encoder_config.hook = apply_rules;
+    boot();
+    set_alarms(0x3000, true);
+    sends("081#0010010030000000");
+    sends("081#0010010030000000");
+    reads(0x1003, 0, U8, 1);
+    writes(0x1800, 5, U16, 10);
+    bus("000#0101");
+    sends("181#E8030000");
+    sends_after(MS(10), "181#E8030000");
+}
+
+static void the_default_of_the_cyclic_timer_is_that_of_the_first_tpdo(void **state)
+{
+    (void)state;
+    memset(rules, 0, sizeof rules);
+    rules[0] = (cia406_rule_t){0x6200, 0, CIA406_RULE_DEFAULT, 20};
+    rig.encoder_config.hook = apply_rules;
+    boot();
+    reads(0x1800, 5, U16, 20);
+    reads(0x1801, 5, U16, 0);
+    bus("000#0101");
+    sends("181#E8030000");
+    sends_after(MS(20), "181#E8030000");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -307,6 +339,8 @@ int main(void)
         STORY(a_flood_of_frames_cannot_hold_the_process_call),
         STORY(the_firmware_hears_of_identifiers_that_it_reloads_itself),
         STORY(a_default_consumer_comes_back_whatever_the_others_held),
+        STORY(the_hook_can_shorten_the_history_and_hide_the_cyclic_timer),
+        STORY(the_default_of_the_cyclic_timer_is_that_of_the_first_tpdo),
     };
     return run_stories(stories);
 }

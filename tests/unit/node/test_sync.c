@@ -26,6 +26,7 @@ static void sync_may_carry_a_counter(void **state)
     start();
     bus("080#07");
     sends("281#E8030000");
+    bus("080#0700");
     bus("080#R");
     bus("00000080#");
 }
@@ -331,6 +332,30 @@ static void no_synchronous_tpdo_goes_before_the_first_sample(void **state)
     sends("281#07000000");
 }
 
+static void fail_at_sync(void *context, cia406_node_event_t event)
+{
+    (void)context;
+    if (event == CIA406_EVENT_SYNC) {
+        cia406_encoder_set_alarms(&rig.encoder, CIA406_ALARM_POSITION, true);
+    }
+}
+
+static void an_alarm_at_the_sync_goes_before_the_position_or_holds_it_back(void **state)
+{
+    (void)state;
+    rig.config.on_event = fail_at_sync;
+    boot();
+    start();
+    bus("080#");
+    sends("081#2073010100000000");
+    boot();
+    writes(0x1029, 2, U8, 1);
+    start();
+    bus("080#");
+    sends_first("081#2073010100000000");
+    sends("281#E8030000");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -355,6 +380,7 @@ int main(void)
         STORY(the_window_does_not_concern_other_tpdos),
         STORY(a_change_that_missed_its_sync_goes_with_the_next),
         STORY(no_synchronous_tpdo_goes_before_the_first_sample),
+        STORY(an_alarm_at_the_sync_goes_before_the_position_or_holds_it_back),
     };
     return run_stories(stories);
 }

@@ -262,6 +262,63 @@ static void a_held_up_change_is_still_a_change(void **state)
     pass(SECONDS(1));
 }
 
+static void a_linear_position_is_measured_across_zero(void **state)
+{
+    (void)state;
+    rig.encoder_config.type = CIA406_ABSOLUTE_LINEAR;
+    rig.encoder_config.revolutions = 0;
+    rig.encoder_config.length = 100000;
+    boot();
+    writes(0x6003, 0, U32, 4);
+    start_with_threshold(10, "181#04000000");
+    turn_to(991);
+    turn_to(990);
+    sends("181#FAFFFFFF");
+    turn_to(99999);
+    sends("181#BB820100");
+}
+
+static void every_position_object_is_measured_the_shorter_way_round(void **state)
+{
+    static const uint32_t mappings[] = {0x60080040, 0x60200120};
+    static const char *const first[] = {"181#0200000000000000", "181#02000000"};
+    static const char *const second[] = {"181#F8FFFF0100000000", "181#F8FFFF01"};
+
+    (void)state;
+    rig.encoder_config.type = CIA406_MULTI_SENSOR;
+    rig.encoder_config.high_precision = true;
+    for (size_t i = 0; i < COUNT_OF(mappings); i++) {
+        rig.raw = 2;
+        boot();
+        remap(0, mappings[i]);
+        start_with_threshold(10, first[i]);
+        turn_to(8192 * 4096 - 7);
+        turn_to(8192 * 4096 - 8);
+        sends(second[i]);
+    }
+}
+
+static void an_invalid_tpdo_sends_no_change(void **state)
+{
+    (void)state;
+    boot();
+    start_with_threshold(1, "181#E8030000");
+    writes(0x1800, 1, U32, NOT_VALID | 0x181);
+    turn_to(7);
+}
+
+static void the_firmware_cannot_skip_the_answer_to_a_request(void **state)
+{
+    (void)state;
+    listen_to_tpdos();
+    allow = false;
+    boot();
+    bus("000#0101");
+    bus("181#R4");
+    sends("181#E8030000");
+    assert_string_equal(calls, "0+");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -281,6 +338,10 @@ int main(void)
         STORY(the_firmware_learns_whether_a_due_tpdo_has_changed),
         STORY(the_firmware_can_skip_a_tpdo),
         STORY(a_held_up_change_is_still_a_change),
+        STORY(a_linear_position_is_measured_across_zero),
+        STORY(every_position_object_is_measured_the_shorter_way_round),
+        STORY(an_invalid_tpdo_sends_no_change),
+        STORY(the_firmware_cannot_skip_the_answer_to_a_request),
     };
     return run_stories(stories);
 }

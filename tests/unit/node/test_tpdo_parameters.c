@@ -336,6 +336,29 @@ static void a_reset_brings_back_the_default_mapping(void **state)
     sends("281#E8030000");
 }
 
+static cia406_result_t unlock(cia406_entry_t *entry, cia406_step_t step)
+{
+    if (step == CIA406_STEP_CHECK) {
+        entry->unlocked = true;
+    }
+    return CIA406_OK;
+}
+
+static void the_hook_can_unlock_a_valid_tpdo(void **state)
+{
+    (void)state;
+    rig.encoder_config.hook = unlock;
+    boot();
+    writes(0x1800, 3, U16, 1);
+    writes(0x1800, 1, U32, 0x182);
+    writes(0x1A00, 0, U8, 0);
+    writes(0x1A00, 1, U32, 0x20000008);
+    writes(0x1A00, 0, U8, 1);
+    refuses_write(0x1800, 1, U32, 0x601, 0x06090030);
+    bus("000#0101");
+    sends("182#00");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -361,6 +384,7 @@ int main(void)
         STORY(remapping_drops_data_of_the_old_mapping),
         STORY(writing_back_what_was_read_disturbs_nothing),
         STORY(a_reset_brings_back_the_default_mapping),
+        STORY(the_hook_can_unlock_a_valid_tpdo),
     };
     return run_stories(stories);
 }
