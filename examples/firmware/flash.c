@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define PAGES 4U
-#define WORDS (PAGES * NVMC_PAGE_SIZE / sizeof(uint32_t))
+#define WORDS (NVMC_PAGE_SIZE / sizeof(uint32_t) * PAGES)
 
 /* From microbit.ld. The flash takes whole words only. */
 extern volatile uint32_t store_area[WORDS];
