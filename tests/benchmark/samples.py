@@ -204,6 +204,7 @@ def main_figures() -> dict[str, Trace]:
     return {
         "sample_median": median(traces),
         "sample_worst": max(traces + hardest, key=len),
+        "sample_leap": shaft.move_to(shaft.count + shaft.workload.sensor_range // 8),
         "speed_read": median(shaft.speed_reads),
         "process_after_sample": median(shaft.passes),
     }
