@@ -5,6 +5,7 @@ typedef struct {
     uint16_t gain;
     char trace[32]; /* a letter a step: small for the handler, capital for the hook */
     bool restoring;
+    bool changed;
     uint16_t gain_when_checked;
     uint16_t gain_when_written;
     cia406_step_t refused_step;
@@ -42,6 +43,7 @@ static cia406_result_t handle_gain(cia406_entry_t *entry, cia406_step_t step)
     case CIA406_STEP_WRITE:
         device.gain_when_written = device.gain;
         device.restoring = entry->restoring;
+        device.changed = entry->changed;
         return CIA406_OK;
     default:
         return CIA406_OK;
@@ -193,6 +195,26 @@ static void a_default_from_the_hook_takes_effect_or_fails_init(void **state)
     assert_int_equal(try_start(NULL, 0, give_default, &units), CIA406_BAD_HOOK);
 }
 
+static void a_handler_is_told_whether_the_value_is_new(void **state)
+{
+    (void)state;
+    start_with_gain();
+    assert_int_equal(try_set(0x2000, 0, 40), CIA406_OK);
+    assert_false(device.changed);
+    assert_int_equal(try_set(0x2000, 0, 41), CIA406_OK);
+    assert_true(device.changed);
+}
+
+static void the_hook_may_defer_the_answer_to_a_write(void **state)
+{
+    (void)state;
+    start_with_gain();
+    device.refusal = CIA406_PENDING;
+    device.refused_step = CIA406_STEP_WRITE;
+    assert_int_equal(try_set(0x2000, 0, 50), CIA406_PENDING);
+    assert_int_equal(device.gain, 50);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,6 +226,8 @@ int main(void)
         cmocka_unit_test(an_adjusted_value_still_meets_the_objects_own_checks),
         cmocka_unit_test(the_hook_may_replace_what_is_read),
         cmocka_unit_test(a_default_from_the_hook_takes_effect_or_fails_init),
+        cmocka_unit_test(a_handler_is_told_whether_the_value_is_new),
+        cmocka_unit_test(the_hook_may_defer_the_answer_to_a_write),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

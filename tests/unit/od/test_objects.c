@@ -90,7 +90,7 @@ static void a_string_reads_as_its_length_and_text(void **state)
     assert_int_equal(entry.value, 7);
     assert_string_equal(entry.text, "spindle");
     assert_int_equal(try_set(0x2000, 0, 1), CIA406_ABORT_READ_ONLY);
-    device.name = "";
+    device.name = NULL;
     assert_int_equal(get(0x2000, 0), 0);
 }
 
@@ -270,6 +270,9 @@ static void a_row_that_cannot_work_is_refused(void **state)
     expect_bad_table({0x2000, 0, 0, RW, AT(u32), NULL});
     expect_bad_table({0x2000, 0, CIA406_U8, RW | CIA406_COMPUTED, 0, NULL});
     expect_bad_table({0x2000, 0, CIA406_STRING, RW, AT(name), NULL});
+    expect_bad_table({0x2000, 0, CIA406_STRING, CIA406_READABLE | CIA406_MAPPABLE, AT(name), NULL});
+    expect_bad_table({0x2000, 0, 0x20 | CIA406_U8, RW, AT(u8), NULL});
+    expect_bad_table({0x2000, 0, CIA406_U8, RW | 0x2000, AT(u8), NULL});
     expect_bad_table({0x2000, 0, CIA406_U8, RW | CIA406_ARRAY, AT(table), NULL});
     expect_bad_table({0x2000, 0, CIA406_U8, RW | CIA406_GROUP_PARAMETERS, AT(u8), NULL});
 }
@@ -296,6 +299,16 @@ static void a_table_has_up_to_255_rows(void **state)
     }
 }
 
+static void nothing_below_1000h_can_be_reached(void **state)
+{
+    (void)state;
+    START(grouped);
+    for (uint16_t index = 0; index < 0x1000; index++) {
+        assert_int_equal(try_get(index, 0), CIA406_ABORT_NO_OBJECT);
+        assert_int_equal(try_set(index, 1, 0), CIA406_ABORT_NO_OBJECT);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -316,6 +329,7 @@ int main(void)
         cmocka_unit_test(a_row_that_cannot_work_is_refused),
         cmocka_unit_test(variables_need_a_context_and_a_count_needs_a_table),
         cmocka_unit_test(a_table_has_up_to_255_rows),
+        cmocka_unit_test(nothing_below_1000h_can_be_reached),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

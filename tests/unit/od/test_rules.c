@@ -85,11 +85,12 @@ static void a_parameter_that_is_not_stored_still_starts_with_its_default(void **
 static void another_type_on_the_bus_never_overflows_the_variable(void **state)
 {
     (void)state;
-    START({0x6200, 0, CIA406_RULE_TYPE, CIA406_U32}, {0x6001, 0, CIA406_RULE_TYPE, CIA406_U16});
+    START({0x6200, 0, CIA406_RULE_TYPE, CIA406_I32}, {0x6001, 0, CIA406_RULE_TYPE, CIA406_U16});
     const cia406_entry_t entry = find(0x6200, 0);
     assert_int_equal(cia406_entry_size(&entry), 4);
     assert_int_equal(try_set(0x6200, 0, 65535), CIA406_OK);
     assert_int_equal(try_set(0x6200, 0, 65536), CIA406_ABORT_TOO_HIGH);
+    assert_int_equal(try_set(0x6200, 0, -65536), CIA406_ABORT_TOO_LOW);
     assert_int_equal(get(0x6200, 0), 65535);
     assert_int_equal(try_set(0x6001, 0, 2048), CIA406_OK);
     assert_int_equal(get(0x6004, 0), 500);

@@ -221,6 +221,44 @@ static void the_callbacks_are_optional(void **state)
     assert_int_equal(get(0x6400, 1), 3);
 }
 
+static void there_is_no_state_before_the_first_sample(void **state)
+{
+    (void)state;
+    start_dial();
+    set_cam(0, 100, 0);
+    set(0x6401, 1, 50);
+    assert_int_equal(try_get(0x6300, 1), CIA406_ABORT_NO_DATA);
+    assert_int_equal(try_get(0x6400, 1), CIA406_ABORT_NO_DATA);
+    assert_int_equal(rig.cams.calls + rig.areas.calls, 0);
+    assert_int_equal(cams_at(0), 1);
+    assert_int_equal(get(0x6400, 1), 5);
+}
+
+static void raise_limit_switch_alarm(void *context, uint8_t area, uint8_t state)
+{
+    *(int64_t *)context = get(0x6004, 0);
+    assert_int_equal(get(0x6400, (uint8_t)(area + 1)), state);
+    assert_true(cia406_encoder_set_alarms(&rig.encoder, 0x1000, state != 0));
+}
+
+static void a_callback_may_read_objects_and_set_alarms(void **state)
+{
+    (void)state;
+    static cia406_work_area_t area;
+    static const cia406_work_areas_config_t config = {.areas = &area,
+                                                      .on_change = raise_limit_switch_alarm};
+    static int64_t changed_at;
+    START(.resolution = 3600, .supported_alarms = 0x1000, .context = &changed_at);
+    assert_int_equal(cia406_work_areas_init(&rig.encoder, &config), CIA406_NO_ERROR);
+    set(0x6402, 1, 100);
+    sample(101);
+    assert_int_equal(changed_at, 101);
+    assert_int_equal(get(0x6503, 0), 0x1000);
+    sample(99);
+    assert_int_equal(changed_at, 99);
+    assert_int_equal(get(0x6503, 0), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -237,6 +275,8 @@ int main(void)
         cmocka_unit_test(a_raw_count_outside_650ah_is_out_of_range),
         cmocka_unit_test(a_reset_switches_the_outputs_off),
         cmocka_unit_test(the_callbacks_are_optional),
+        cmocka_unit_test(there_is_no_state_before_the_first_sample),
+        cmocka_unit_test(a_callback_may_read_objects_and_set_alarms),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -155,7 +155,7 @@ static void walk_device(uint8_t type, unsigned has)
 
 static void walk_each_type(unsigned has)
 {
-    for (uint8_t type = CIA406_SINGLE_TURN; type <= CIA406_CYCLIC_LINEAR; type++) {
+    for (uint8_t type = CIA406_SINGLE_TURN; type <= (uint8_t)CIA406_CYCLIC_LINEAR; type++) {
         walk_device(type, has | (type < CIA406_INCREMENTAL_LINEAR ? ROTARY : LINEAR));
     }
     walk_device(CIA406_MULTI_SENSOR, has | MULTI_SENSOR | ROTARY);

@@ -40,7 +40,7 @@ static void revolutions_stay_below_2_to_the_40_and_the_range_below_2_to_the_63(v
 static void a_linear_encoder_needs_a_length_below_2_to_the_63(void **state)
 {
     (void)state;
-    for (uint8_t type = CIA406_INCREMENTAL_LINEAR; type <= CIA406_CYCLIC_LINEAR; type++) {
+    for (uint8_t type = CIA406_INCREMENTAL_LINEAR; type <= (uint8_t)CIA406_CYCLIC_LINEAR; type++) {
         expect_init(CIA406_BAD_LENGTH, .type = type, .resolution = 1);
         expect_init(CIA406_BAD_LENGTH, .type = type, .resolution = 1, .length = BIT(63));
         expect_init(CIA406_NO_ERROR, .type = type, .resolution = UINT32_MAX, .length = INT64_MAX);

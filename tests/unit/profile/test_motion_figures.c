@@ -40,7 +40,7 @@ static void measure_delay(uint16_t window_ms, cia406_motion_value_t which)
     print_message("window %u ms: %s is %.0f to %.0f ms old\n", window_ms,
                   which == CIA406_SPEED ? "speed" : "acceleration", youngest_ms, oldest_ms);
     /* The middle of the windows used, and then up to one window until the next value. */
-    assert_true(magnitude(youngest_ms - which * (window_ms / 2.0)) < 1.5);
+    assert_true(magnitude(youngest_ms - (int)which * (window_ms / 2.0)) < 1.5);
     assert_true(magnitude(oldest_ms - youngest_ms - window_ms) < 1.5);
 }
 

@@ -222,8 +222,8 @@ static void start_counter(uint8_t type)
 static void a_reset_restarts_only_the_counters_that_keep_nothing(void **state)
 {
     (void)state;
-    for (uint8_t type = CIA406_INCREMENTAL_ROTARY; type <= CIA406_INCREMENTAL_LINEAR_COUNTED;
-         type++) {
+    for (uint8_t type = CIA406_INCREMENTAL_ROTARY;
+         type <= (uint8_t)CIA406_INCREMENTAL_LINEAR_COUNTED; type++) {
         start_counter(type);
         sample(65000);
         sample(464);
@@ -270,7 +270,7 @@ static void a_scaling_change_ends_a_preset_but_not_a_reference_mark(void **state
 static void only_types_3_to_7_want_a_reference(void **state)
 {
     (void)state;
-    for (uint8_t type = CIA406_SINGLE_TURN; type <= CIA406_MULTI_SENSOR; type++) {
+    for (uint8_t type = CIA406_SINGLE_TURN; type <= (uint8_t)CIA406_MULTI_SENSOR; type++) {
         START(.type = type, .resolution = 100,
               .length = type >= CIA406_INCREMENTAL_LINEAR ? 100 : 0);
         sample(3);

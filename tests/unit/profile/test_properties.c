@@ -2,6 +2,9 @@
  * CIA406_SEEDS=N runs N times as many seeds. */
 #include <stdlib.h>
 
+#include <cia406/store.h>
+
+#include "emulated_nvm.h"
 #include "random.h"
 #include "twin.h"
 
@@ -172,7 +175,7 @@ static void change_cam(void)
     const uint16_t cam = (uint16_t)below(MODEL_CAMS);
     const uint64_t choice = below(8);
     if (choice == 0) {
-        twin_write(one_in(2) ? 0x6301 : 0x6302, subindex, (int64_t)(below(256) | below(256)));
+        twin_write(one_in(2) ? 0x6301 : 0x6302, subindex, (int64_t)(below(256) | BIT(cam)));
     } else if (choice == 1) {
         twin_write(0x6310 + cam, subindex, (int32_t)cams->low[cam]);
     } else if (choice == 2) {
@@ -369,6 +372,86 @@ static void many_channels_and_watchers_keep_apart(void **state)
     }
 }
 
+/* Power cuts */
+
+static emulated_nvm_t nvm;
+static cia406_store_t store;
+
+static void run_store(void)
+{
+    do {
+        (void)cia406_encoder_process(&rig.encoder, rig.now_us);
+    } while (!cia406_store_is_idle(&store));
+    assert_int_equal(cia406_od_result(&rig.encoder.od), CIA406_OK);
+}
+
+static void add_store(void)
+{
+    assert_int_equal(cia406_store_init(&store, &rig.encoder.od, &nvm.port), CIA406_NO_ERROR);
+    run_store();
+}
+
+/* The model goes on as if the power had stayed, while the shaft moves as far as it may. */
+static void cut_the_power(const cia406_encoder_config_t *config)
+{
+    const bool counter = config->type == CIA406_INCREMENTAL_ROTARY_COUNTED ||
+                         config->type == CIA406_INCREMENTAL_LINEAR_COUNTED;
+    if (counter || config->type == CIA406_TURN_COUNT) {
+        cia406_encoder_set_power_failing(&rig.encoder, true);
+        run_store();
+    }
+    rig_start(config);
+    add_store();
+    for (uint8_t channel = 0; channel < model.config.channel_count; channel++) {
+        twin_move(channel,
+                  counter ? 0 : either_sign(edgy(0, (model_sensor_range(&model) - 1) / 4)));
+        run_store();
+    }
+    assert_int_equal(get(0x6503, 0), 0);
+    twin_compare_objects();
+}
+
+static void commission(void)
+{
+    for (uint8_t channel = 0; channel < model.config.channel_count; channel++) {
+        twin_sample(channel, below(model_sensor_range(&model)));
+    }
+    change_operating_parameters();
+    change_scale();
+    change_total_range();
+    const uint8_t channel = any_channel();
+    const int64_t value =
+        (int64_t)edgy(0, model_cycle(&model) != 0 ? model_cycle(&model) - 1 : INT32_MAX);
+    assert_int_equal(cia406_encoder_preset(&rig.encoder, channel, value), CIA406_PENDING);
+    assert_int_equal(model_preset(&model, channel, value), CIA406_OK);
+    run_store();
+}
+
+static void positions_match_the_model_across_power_cuts(void **state)
+{
+    (void)state;
+    static const uint8_t types[] = {1, 2, 2, 3, 5, 7, 8, 9, 10};
+    for (uint64_t seed = 600000000; seed < 600000000 + seed_count(270); seed++) {
+        dice.state = seed;
+        const cia406_encoder_config_t config =
+            random_geometry(types[seed % COUNT_OF(types)], one_in(3) ? 30 : UINT64_MAX);
+        emulated_nvm_init(&nvm, &(nvm_geometry_t){.block_size = 2048, .program_unit = 8});
+        twin_start(&config, seed);
+        add_store();
+        commission();
+        const wide_t way = either_sign(1);
+        for (int i = 0; i < 30; i++) {
+            const wide_t longest = model_sensor_range(&model) / 2;
+            twin_move(any_channel(), (one_in(5) ? -way : way) * (longest >> below(5)));
+            run_store();
+            if (one_in(5)) {
+                cut_the_power(&config);
+            }
+        }
+        emulated_nvm_free(&nvm);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -377,6 +460,7 @@ int main(void)
         cmocka_unit_test(watchers_match_the_model_on_everyday_geometries),
         cmocka_unit_test(watchers_match_the_model_on_ranges_smaller_than_a_band),
         cmocka_unit_test(many_channels_and_watchers_keep_apart),
+        cmocka_unit_test(positions_match_the_model_across_power_cuts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
