@@ -31,7 +31,7 @@ struct cia406_cams {
     uint8_t enable;
     uint8_t polarity;
     uint8_t on;
-    uint8_t spans_zero;
+    uint8_t low_above_high;
     uint16_t hysteresis[8];
     uint32_t limits[16];
 };

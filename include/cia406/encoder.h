@@ -106,7 +106,7 @@ struct cia406_wide {
 struct cia406_watcher {
     struct cia406_watcher *next;
     void (*judge)(cia406_encoder_t *encoder, cia406_channel_t *channel,
-                  struct cia406_watcher *watcher);
+                  struct cia406_watcher *watcher, int side);
     void (*on_change)(void *context, uint8_t number, uint8_t state);
     uint8_t channel;
     uint8_t number;
@@ -140,29 +140,28 @@ struct cia406_encoder {
     bool reversed;
     bool loading;
     bool endless;
+    bool quick;
+    bool judges_every_sample;
     bool keeps_count;
-    bool clock_started;
+    bool count_moved;
     bool count_unsaved;
     bool saving_count;
+    bool clock_started;
     uint8_t tenths_unsaved;
     uint8_t motion_values;
     uint16_t operating_parameters;
     uint16_t cyclic_timer_ms;
     cia406_channel_t *channels;
     uint64_t sensor_range;
-    uint64_t longest_step;
     uint64_t cycle;
+    uint32_t longest_plain_step;
     uint32_t numerator;
     uint32_t denominator;
     uint32_t ratio;
-    uint32_t longest_quick_step;
     void (*track_motion)(struct cia406_motion *motion, uint32_t time_us, int64_t step);
     struct cia406_motion *motion;
     struct cia406_supervision *supervision;
     const cia406_encoder_config_t *config;
-    uint32_t steps[4];
-    uint32_t total_range;
-    uint32_t stored_signature;
     uint32_t firmware_conditions;
     uint32_t conditions;
     uint32_t unreported;
@@ -170,6 +169,9 @@ struct cia406_encoder {
     uint32_t operating_time;
     uint32_t tenth_started_us;
     cia406_channel_t *preset_channel;
+    uint32_t total_range;
+    uint32_t stored_signature;
+    uint32_t steps[4];
     int64_t next_preset;
     int64_t next_offset;
     /** @publicsection */

@@ -93,6 +93,12 @@ typedef struct {
 } cia406_node_config_t;
 
 /** @cond PRIVATE */
+struct cia406_tpdo_source {
+    uint8_t size_and_table;
+    uint8_t row;
+    uint8_t subindex;
+};
+
 struct cia406_tpdo {
     uint8_t type;
     uint8_t source_count;
@@ -101,23 +107,17 @@ struct cia406_tpdo {
     uint16_t inhibit_time_100us;
     uint16_t event_timer_ms;
     cia406_frame_t frame;
+    struct cia406_tpdo_source sources[8];
     uint32_t cob_id;
     uint32_t timer_started_us;
     uint32_t sent_us;
     uint32_t change_threshold;
-    uint32_t sizes;
-    struct cia406_od_place sources[8];
 };
 
 struct cia406_heartbeat_consumer {
     uint32_t setting;
     uint32_t heard_us;
     uint8_t state;
-};
-
-struct cia406_reply {
-    uint16_t id;
-    uint8_t data[8];
 };
 
 struct cia406_node {
@@ -143,11 +143,13 @@ struct cia406_node {
     uint8_t guard_periods_left;
     uint8_t sdo_state;
     uint8_t sdo_toggle;
-    uint8_t sdo_address[3];
+    uint8_t emcy_first;
+    uint8_t history_next;
     uint16_t guard_time_ms;
     uint16_t heartbeat_time_ms;
     uint16_t emcy_inhibit_time_100us;
     uint16_t kbit_per_s;
+    uint16_t reply_ids[3];
     const cia406_node_config_t *config;
     const cia406_port_t *port;
     cia406_encoder_t *encoder;
@@ -165,14 +167,15 @@ struct cia406_node {
     uint32_t emcy_sent_us;
     uint32_t error_control_us;
     uint32_t status;
+    uint32_t sdo_header;
     uint32_t sdo_us;
     uint32_t sdo_size;
     uint32_t sdo_done;
     const uint8_t *sdo_source;
     uint8_t sdo_data[8];
     uint32_t history[8];
-    cia406_emcy_t emcys[6];
-    struct cia406_reply replies[3];
+    uint32_t emcys[6][2];
+    uint32_t replies[3][2];
 };
 /** @endcond */
 

@@ -105,15 +105,6 @@ typedef struct {
     cia406_handler_t handler; /**< Optional, unless the row is ::CIA406_COMPUTED. */
 } cia406_object_t;
 
-/** @cond PRIVATE */
-struct cia406_od_place {
-    uint8_t table;
-    uint8_t row;
-    uint8_t index_offset;
-    uint8_t subindex;
-};
-/** @endcond */
-
 /** One index and sub-index, during an access. */
 struct cia406_entry {
     int64_t value;         /**< The number, with its sign; for a string, its length. */
@@ -122,6 +113,10 @@ struct cia406_entry {
     uint8_t last_subindex; /**< The object's highest sub-index; 0 for a variable. */
     uint16_t flags; /**< Flags. The high byte is not 0 if it is stored, maybe in a private group. */
     uint8_t type;   /**< A ::cia406_data_type_t. */
+    /** @privatesection */
+    uint8_t item;
+    bool probing;
+    /** @publicsection */
     bool restoring; /**< The write brings a default or a stored value, not a request. */
     /** A hook's check may set this, to let a COB-ID, an inhibit time or a mapping change while the
      * PDO or EMCY is valid. The value is still checked. */
@@ -130,15 +125,20 @@ struct cia406_entry {
     const char *text; /**< A string's characters, once read. */
     void *context;    /**< The `context` of the encoder's configuration. */
     /** @privatesection */
-    struct cia406_od_place place;
-    uint8_t item;
     cia406_od_t *od;
+    const struct cia406_od_table *table;
     const cia406_object_t *object;
     void *element;
-    int64_t *limits;
 };
 
 /** @cond PRIVATE */
+struct cia406_od_place {
+    uint8_t table;
+    uint8_t row;
+    uint8_t index_offset;
+    uint8_t subindex;
+};
+
 struct cia406_od_table {
     const cia406_object_t *objects;
     void *elements;
@@ -155,6 +155,7 @@ struct cia406_od {
     uint8_t to_save_later;
     uint8_t to_load;
     bool power_failing;
+    uint8_t store_table;
     cia406_result_t save_result;
     cia406_handler_t hook;
     void (*notify)(cia406_od_t *od, unsigned event, unsigned sections);

@@ -29,7 +29,7 @@ typedef struct {
 /** @cond PRIVATE */
 struct cia406_supervision {
     const cia406_supervision_config_t *config;
-    void (*check_step)(cia406_encoder_t *encoder, cia406_channel_t *channel, uint64_t distance,
+    void (*check_step)(cia406_encoder_t *encoder, cia406_channel_t *channel, int64_t step,
                        uint32_t time_us);
     uint32_t (*check_silence)(cia406_encoder_t *encoder, uint32_t now_us);
     uint32_t checked_us;

@@ -21,10 +21,16 @@ static uint8_t node_register(const cia406_node_t *node)
     return (uint8_t)(bits != 0U ? bits | REGISTER_GENERIC : 0U);
 }
 
+static uint8_t queue_slot(const cia406_node_t *node, size_t place)
+{
+    const size_t slot = node->emcy_first + place;
+
+    return (uint8_t)(slot < COUNT_OF(node->emcys) ? slot : slot - COUNT_OF(node->emcys));
+}
+
 static void flush(cia406_node_t *node)
 {
     for (;;) {
-        const cia406_emcy_t *emcy = &node->emcys[0];
         cia406_frame_t frame;
 
         if (node->emcy_inhibited &&
@@ -41,21 +47,22 @@ static void flush(cia406_node_t *node)
         }
         frame.id = node->emcy_cob_id;
         frame.length = 8;
-        cia406_encode(frame.data, 3, emcy->code | ((uint32_t)emcy->error_register << 16U));
-        memcpy(&frame.data[3], emcy->data, sizeof emcy->data);
+        put_word(&frame, 0, node->emcys[node->emcy_first][0]);
+        put_word(&frame, 1, node->emcys[node->emcy_first][1]);
         if (!cia406_node_send(node, &frame)) {
             return;
         }
         node->emcy_inhibited = true;
         node->emcy_sent_us = cia406_node_now(node);
         node->emcy_count--;
-        memmove(&node->emcys[0], &node->emcys[1], node->emcy_count * sizeof *emcy);
+        node->emcy_first = queue_slot(node, 1);
     }
 }
 
 static void queue(cia406_node_t *node, cia406_emcy_t *emcy)
 {
     const cia406_node_config_t *config = node->config;
+    uint32_t *slot;
 
     node->od->changed = true;
     emcy->error_register |= node_register(node);
@@ -63,8 +70,9 @@ static void queue(cia406_node_t *node, cia406_emcy_t *emcy)
         return;
     }
     if (emcy->code != 0U) {
-        memmove(&node->history[1], &node->history[0], sizeof node->history - sizeof(uint32_t));
-        node->history[0] = (cia406_decode_u32(emcy->data) << 16U) | emcy->code;
+        node->history[node->history_next % COUNT_OF(node->history)] =
+            (cia406_decode_u32(emcy->data) << 16U) | emcy->code;
+        node->history_next++;
         if (node->history_count < COUNT_OF(node->history)) {
             node->history_count++;
         }
@@ -73,7 +81,10 @@ static void queue(cia406_node_t *node, cia406_emcy_t *emcy)
         node->errors |= OVERRUN;
         return;
     }
-    node->emcys[node->emcy_count] = *emcy;
+    slot = node->emcys[queue_slot(node, node->emcy_count)];
+    slot[0] =
+        emcy->code | ((uint32_t)emcy->error_register << 16U) | ((uint32_t)emcy->data[0] << 24U);
+    slot[1] = cia406_decode_u32(&emcy->data[1]);
     node->emcy_count++;
     /* At once, because the error behaviour may stop the node next. */
     (void)cia406_node_now(node);
@@ -176,11 +187,15 @@ cia406_result_t cia406_emcy_handler(cia406_entry_t *entry, cia406_step_t step)
             entry->value = emcy.error_register | node_register(node);
         }
     } else if (entry->index == HISTORY_INDEX) {
-        if (step == CIA406_STEP_READ && entry->subindex > node->history_count) {
-            return CIA406_ABORT_NO_DATA;
-        }
-        if (step == CIA406_STEP_READ && entry->subindex == 0U) { /* The hook may end it early. */
-            entry->value = shorter(node->history_count, entry->last_subindex);
+        if (step == CIA406_STEP_READ) {
+            const unsigned slot =
+                ((unsigned)node->history_next - entry->subindex) % COUNT_OF(node->history);
+
+            /* The hook may have ended the object early. */
+            entry->value = entry->subindex != 0U
+                               ? node->history[slot]
+                               : shorter(node->history_count, entry->last_subindex);
+            return entry->subindex > node->history_count ? CIA406_ABORT_NO_DATA : CIA406_OK;
         }
         if (step == CIA406_STEP_CHECK && entry->value != 0) {
             return CIA406_ABORT_VALUE;

@@ -15,8 +15,12 @@ void cia406_heartbeat_produce(cia406_node_t *node)
         node->heartbeat_due = true;
     }
     if (node->heartbeat_due) {
-        const cia406_frame_t frame = {ERROR_CONTROL_ID + node->id, {node->state}, 1};
+        cia406_frame_t frame;
 
+        frame.id = ERROR_CONTROL_ID + node->id;
+        frame.length = 1;
+        put_word(&frame, 0, node->state);
+        put_word(&frame, 1, 0);
         node->heartbeat_due = !cia406_node_send(node, &frame);
     }
 }

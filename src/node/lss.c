@@ -39,10 +39,11 @@ enum {
 
 static void reply(cia406_node_t *node, uint8_t command, uint32_t value)
 {
-    cia406_frame_t frame = {LSS_REPLY_ID, {command}, 8};
+    cia406_frame_t frame;
 
-    cia406_encode_u32(&frame.data[1], value);
-    cia406_node_reply(node, &frame);
+    put_word(&frame, 0, command | (value << 8U));
+    put_word(&frame, 1, value >> 24U);
+    cia406_node_reply(node, &frame, LSS_REPLY_ID);
 }
 
 static uint32_t identity(const cia406_node_t *node, unsigned part)

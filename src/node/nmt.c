@@ -73,7 +73,7 @@ static void load_communication(cia406_node_t *node)
 
 static void boot_up(cia406_node_t *node)
 {
-    const cia406_frame_t frame = {.id = ERROR_CONTROL_ID + node->id, .length = 1};
+    cia406_frame_t frame;
 
     node->boot = BOOTED;
     node->od->changed = true;
@@ -81,7 +81,9 @@ static void boot_up(cia406_node_t *node)
     node->error_control_us = node->now_us; /* The boot-up frame is the first heartbeat. */
     cia406_node_notify(node, CIA406_EVENT_IDENTIFIERS);
     if (node->id != CIA406_NODE_ID_UNCONFIGURED) {
-        cia406_node_reply(node, &frame);
+        put_word(&frame, 0, CIA406_INITIALISING);
+        put_word(&frame, 1, 0);
+        cia406_node_reply(node, &frame, ERROR_CONTROL_ID + node->id);
         enter(node, CIA406_PRE_OPERATIONAL);
         if (node->config->starts_itself) {
             enter(node, CIA406_OPERATIONAL);

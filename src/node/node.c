@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define DEFAULT_TPDO_COUNT 2U
+#define RETRY_US 1000U
 /* Bounds a process call on a bus that is faster than the CPU. */
 #define FRAMES_PER_CALL 64U
 
@@ -53,9 +54,7 @@ void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event)
 /* A request that could get no reply is not served either, so that the master can repeat it. */
 static bool accepts_request(cia406_node_t *node)
 {
-    if (node->reply_count != 0U) {
-        cia406_node_flush_replies(node);
-    }
+    cia406_node_flush_replies(node);
     if (!can_reply(node)) {
         node->errors |= OVERRUN;
     }
@@ -70,7 +69,7 @@ static bool dispatch(cia406_node_t *node, cia406_frame_t *frame)
     if (id == node->sync_id) {
         cia406_sync_receive(node, frame);
     } else if (id == SDO_REQUEST_ID + node->id) {
-        if (node->state > CIA406_STOPPED && accepts_request(node)) {
+        if (node->state > CIA406_STOPPED && (node->reply_count == 0U || accepts_request(node))) {
             cia406_sdo_receive(node, frame);
         }
     } else if (id == NMT_ID) {
@@ -120,33 +119,38 @@ static uint32_t serve(cia406_node_t *node)
         cia406_sdo_serve(node);
         cia406_heartbeat_produce(node);
     }
-    sleep_us = node->od->changed ? 0U : node->sleep_us;
+    sleep_us =
+        node->od->changed ? 0U : shorter(node->sleep_us, node->blocked ? RETRY_US : NEVER_US);
     if (node->detect_changes != NULL || node->blocked) {
         node->sleep_us = 0; /* Any call may follow a change or a freed mailbox. */
     }
     return sleep_us;
 }
 
+static bool receive(const cia406_node_t *node, cia406_frame_t *frame)
+{
+    /* Frames wait in the port while a command is carried out. */
+    return (node->command | node->boot) == 0U && node->port->receive(node->port->context, frame);
+}
+
 uint32_t cia406_node_process(cia406_node_t *node)
 {
-    const cia406_port_t *port = node->port;
+    unsigned frames = 0;
     cia406_frame_t frame;
     uint32_t elapsed_us;
 
-    /* Frames wait in the port while a command is carried out. */
-    for (unsigned frames = FRAMES_PER_CALL;
-         (node->command | node->boot) == 0U && port->receive(port->context, &frame);) {
+    while (receive(node, &frame)) {
         if (dispatch(node, &frame)) {
             node->od->changed = true;
         }
-        frames--;
-        if (frames == 0U) {
+        frames++;
+        if (frames == FRAMES_PER_CALL) {
             (void)cia406_node_now(node);
             (void)serve(node);
             return 0;
         }
     }
-    node->now_us = port->now_us(port->context);
+    node->now_us = node->port->now_us(node->port->context);
     elapsed_us = node->now_us - node->served_us;
     if (elapsed_us < node->sleep_us && !node->od->changed) {
         return node->sleep_us - elapsed_us;

@@ -36,6 +36,7 @@
 /* node->silence: why nothing may be sent. */
 #define SILENT_BUS_OFF 0x01U
 #define SILENT_BIT_RATE_SWITCH 0x02U
+#define SILENT_BEHIND_REPLY 0x04U /* Nothing overtakes a reply, which may be the boot-up frame. */
 
 /* node->error_behaviour */
 enum {
@@ -67,6 +68,22 @@ static inline bool is_node_id(unsigned id)
     return id - 1U < NODE_ID_MASK || id == CIA406_NODE_ID_UNCONFIGURED;
 }
 
+/* The two halves of a frame's data. Compilers make one load or store of each. */
+static inline uint32_t get_word(const cia406_frame_t *frame, size_t half)
+{
+    return frame->data[4U * half] | ((uint32_t)frame->data[4U * half + 1U] << 8U) |
+           ((uint32_t)frame->data[4U * half + 2U] << 16U) |
+           ((uint32_t)frame->data[4U * half + 3U] << 24U);
+}
+
+static inline void put_word(cia406_frame_t *frame, size_t half, uint32_t word)
+{
+    frame->data[4U * half] = (uint8_t)word;
+    frame->data[4U * half + 1U] = (uint8_t)(word >> 8U);
+    frame->data[4U * half + 2U] = (uint8_t)(word >> 16U);
+    frame->data[4U * half + 3U] = (uint8_t)(word >> 24U);
+}
+
 /* node.c */
 void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event);
 void cia406_node_identifiers_written(const cia406_node_t *node);
@@ -82,8 +99,8 @@ bool cia406_node_period_ended(cia406_node_t *node, uint32_t *started_us, uint16_
 /* transmit.c */
 /* Returns false if the frame must wait; the node then wakes soon. */
 bool cia406_node_send(cia406_node_t *node, const cia406_frame_t *frame);
-/* Sends a reply or a boot-up frame, or queues it. There must be room. */
-void cia406_node_reply(cia406_node_t *node, const cia406_frame_t *frame);
+/* Sends the data of `frame` as a reply or a boot-up frame, or queues it. There must be room. */
+void cia406_node_reply(cia406_node_t *node, cia406_frame_t *frame, unsigned id);
 void cia406_node_flush_replies(cia406_node_t *node);
 
 static inline bool can_reply(const cia406_node_t *node)
@@ -92,7 +109,7 @@ static inline bool can_reply(const cia406_node_t *node)
 }
 
 /* objects.c */
-extern const struct cia406_od_table cia406_node_table;
+extern const table_t cia406_node_table;
 
 /* cob_id.c */
 bool cia406_identifier_is_usable(uint32_t cob_id);
@@ -107,8 +124,8 @@ void cia406_nmt_serve(cia406_node_t *node);
 void cia406_nmt_apply_error_behaviour(cia406_node_t *node, unsigned cause);
 cia406_result_t cia406_nmt_handler(cia406_entry_t *entry, cia406_step_t step);
 
-/* sdo.c */
-void cia406_sdo_receive(cia406_node_t *node, const cia406_frame_t *request);
+/* sdo.c; the frame becomes the reply. */
+void cia406_sdo_receive(cia406_node_t *node, cia406_frame_t *frame);
 void cia406_sdo_serve(cia406_node_t *node);
 
 /* sync.c */

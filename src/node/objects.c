@@ -58,7 +58,7 @@ static const cia406_object_t objects[] = {
     {0x1000, 0,   CIA406_U32,    FIXED,                                      0,                             constant_handler},
     {0x1001, 0,   CIA406_U8,     STATUS | CIA406_COMPUTED,                   0,                             cia406_emcy_handler},
     {0x1002, 0,   CIA406_U32,    STATUS,                                     NODE(status),                  NULL},
-    {0x1003, 8,   CIA406_U32,    CIA406_READABLE | CIA406_ARRAY,             NODE(history),                 cia406_emcy_handler},
+    {0x1003, 8,   CIA406_U32,    CIA406_READABLE | CIA406_ARRAY | CIA406_COMPUTED, 0,                 cia406_emcy_handler},
     {0x1003, 0,   CIA406_U8,     CIA406_READ_WRITE | CIA406_COMMAND,         NODE(history_count),           cia406_emcy_handler},
     {0x1005, 0,   CIA406_U32,    PARAMETER,                                  NODE(sync_cob_id),             cia406_sync_handler},
     {0x1007, 0,   CIA406_U32,    PARAMETER,                                  NODE(sync_window_us),          NULL},
@@ -77,5 +77,4 @@ static const cia406_object_t objects[] = {
 };
 /* clang-format on */
 
-const struct cia406_od_table cia406_node_table = {.objects = objects,
-                                                  .object_count = COUNT_OF(objects)};
+const table_t cia406_node_table = {.objects = objects, .object_count = COUNT_OF(objects)};

@@ -1,43 +1,46 @@
 /* When TPDOs are due, and sending them. */
 #include "tpdo.h"
 
-unsigned cia406_tpdo_fill(const cia406_node_t *node, const cia406_tpdo_t *tpdo,
-                          cia406_frame_t *frame)
+bool cia406_tpdo_fill(const cia406_node_t *node, const cia406_tpdo_t *tpdo, cia406_frame_t *frame)
 {
-    uint32_t sizes = tpdo->sizes;
-    unsigned outcome = APPROVED;
-    size_t length = 0;
+    const source_t *source = tpdo->sources;
+    cia406_entry_t entry;
 
-    for (size_t i = 0; i < tpdo->source_count; i++) {
-        const size_t end = length + (sizes & SIZE_MASK);
-        cia406_entry_t entry;
-        uint64_t value;
+    begin_entry(&entry, node->od);
+    frame->length = 0;
+    do {
+        const size_t start = frame->length;
+        const size_t size = source_size(source);
 
-        cia406_od_bind(node->od, &tpdo->sources[i], &entry);
         /* A stored mapping that was refused in part can be too long, or have a gap. */
-        if (end == length || end > sizeof frame->data || cia406_entry_fetch(&entry) != CIA406_OK) {
-            return 0;
+        if (size - 1U >= sizeof frame->data - start) {
+            return false;
         }
-        value = (uint64_t)entry.value;
-        for (; length < end; length++) {
-            if (frame->data[length] != (uint8_t)value) {
-                frame->data[length] = (uint8_t)value;
-                outcome |= CHANGED;
-            }
-            value >>= 8U;
+        frame->length = (uint8_t)(start + size);
+        bind_source(&entry, source);
+        if (cia406_entry_fetch(&entry) != CIA406_OK) {
+            return false;
         }
-        sizes >>= SIZE_BITS;
-    }
-    frame->length = (uint8_t)length;
-    return outcome;
+        if (start == 0U && size == 4U) { /* The position, as a rule. */
+            put_word(frame, 0, (uint32_t)entry.value);
+        } else {
+            cia406_encode(&frame->data[start], size, entry.value);
+        }
+        source++;
+    } while (source != &tpdo->sources[tpdo->source_count]);
+    return true;
 }
 
 static bool sample(const cia406_node_t *node, cia406_tpdo_t *tpdo)
 {
-    const unsigned outcome = cia406_tpdo_fill(node, tpdo, &tpdo->frame);
+    const uint32_t low = get_word(&tpdo->frame, 0);
+    const uint32_t high = get_word(&tpdo->frame, 1);
+    const bool filled = cia406_tpdo_fill(node, tpdo, &tpdo->frame);
 
-    tpdo->flags |= (uint8_t)(outcome != APPROVED ? CHANGED : 0U);
-    return outcome != 0U;
+    if (low != get_word(&tpdo->frame, 0) || high != get_word(&tpdo->frame, 1)) {
+        tpdo->flags |= CHANGED;
+    }
+    return filled;
 }
 
 /* Sends the frame of a TPDO that is due. It stays due if the controller is busy. */

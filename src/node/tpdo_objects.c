@@ -13,14 +13,19 @@
 
 static cia406_node_t *node_of(const cia406_entry_t *entry)
 {
-    return entry->od->tables[entry->place.table - 1U].elements;
+    return entry->table[-1].elements;
+}
+
+static unsigned number_of(const cia406_entry_t *entry)
+{
+    return entry->index & 0xFFU;
 }
 
 /* Returns what the entry's TPDO maps from the factory, or 0 if it is not in use. */
 static uint32_t default_mapping(const cia406_entry_t *entry)
 {
     const cia406_encoder_t *encoder = encoder_of(entry->od);
-    const unsigned number = entry->place.index_offset;
+    const unsigned number = number_of(entry);
 
     if (number < HIGH_PRECISION_TPDO) {
         return has_trait(encoder, MULTI_SENSOR) ? FIRST_CHANNEL_MAPPING : POSITION_MAPPING;
@@ -49,7 +54,7 @@ static cia406_result_t cob_id_handler(cia406_entry_t *entry, cia406_step_t step)
 {
     const cia406_node_t *node = node_of(entry);
     const cia406_tpdo_t *tpdo = entry->element;
-    const unsigned number = entry->place.index_offset;
+    const unsigned number = number_of(entry);
 
     if (step == CIA406_STEP_FIND && number >= PREDEFINED_TPDOS) {
         entry->flags &= (uint16_t)~CIA406_PLUS_NODE_ID;
@@ -69,7 +74,7 @@ static cia406_result_t cob_id_handler(cia406_entry_t *entry, cia406_step_t step)
 static cia406_result_t type_handler(cia406_entry_t *entry, cia406_step_t step)
 {
     if (step == CIA406_STEP_DEFAULT) {
-        entry->value = entry->place.index_offset == 0U ? ON_EVENT : 1U;
+        entry->value = number_of(entry) == 0U ? ON_EVENT : 1U;
     } else if (step == CIA406_STEP_CHECK && (uint8_t)entry->value > LAST_SYNC_TYPE &&
                (uint8_t)entry->value < SYNC_ON_REQUEST) {
         return CIA406_ABORT_VALUE;
@@ -87,7 +92,7 @@ static cia406_result_t event_timer_handler(cia406_entry_t *entry, cia406_step_t 
 {
     cia406_encoder_t *encoder = encoder_of(entry->od);
     cia406_tpdo_t *tpdo = entry->element;
-    const bool first = entry->place.index_offset == 0U;
+    const bool first = number_of(entry) == 0U;
 
     if (step == CIA406_STEP_FIND) {
         entry->flags &= (uint16_t) ~(first ? CIA406_GROUP_COMMUNICATION : GROUP_CYCLIC_TIMER);
@@ -117,70 +122,65 @@ static bool mapping_is_locked(const cia406_entry_t *entry)
 }
 
 /* Finds what the entry's value maps, so that sending needs no search. */
-static cia406_result_t resolve(const cia406_entry_t *entry, struct cia406_od_place *place)
+static cia406_result_t resolve(const cia406_entry_t *entry, source_t *source)
 {
     const uint32_t mapping = (uint32_t)entry->value;
     cia406_entry_t mapped;
+    size_t size;
 
+    source->size_and_table = 0;
     if (cia406_od_find(entry->od, (uint16_t)(mapping >> 16U), (uint8_t)(mapping >> 8U), &mapped) !=
         CIA406_OK) {
-        return CIA406_ABORT_NO_OBJECT;
+        return mapping != 0U ? CIA406_ABORT_NO_OBJECT : CIA406_OK;
     }
-    *place = mapped.place;
-    return (mapped.flags & CIA406_MAPPABLE) != 0U &&
-                   cia406_type_size(mapped.type) * 8U == (uint8_t)mapping
-               ? CIA406_OK
-               : ABORT_NOT_MAPPABLE;
+    size = cia406_type_size(mapped.type);
+    if ((mapped.flags & mapped.object->flags & CIA406_MAPPABLE) == 0U ||
+        size * 8U != (uint8_t)mapping) {
+        return ABORT_NOT_MAPPABLE;
+    }
+    source->size_and_table =
+        (uint8_t)((size << SIZE_SHIFT) | (size_t)(mapped.table - entry->od->tables));
+    source->row = (uint8_t)(mapped.object - mapped.table->objects);
+    source->subindex = mapped.subindex;
+    return CIA406_OK;
 }
 
 static cia406_result_t source_handler(cia406_entry_t *entry, cia406_step_t step)
 {
     cia406_tpdo_t *tpdo = entry->element;
-    struct cia406_od_place *source = &tpdo->sources[entry->item];
-    const unsigned shift = entry->item * SIZE_BITS;
-    const uint32_t size = (tpdo->sizes >> shift) & SIZE_MASK;
-    struct cia406_od_place unused;
+    source_t *source = &tpdo->sources[entry->item];
+    source_t unused;
 
     if (step == CIA406_STEP_DEFAULT && entry->item == 0U) {
         entry->value = default_mapping(entry);
-    } else if (step == CIA406_STEP_READ && size != 0U) {
-        const uint32_t index = entry->od->tables[source->table].objects[source->row].index;
+    } else if (step == CIA406_STEP_READ && source_size(source) != 0U) {
+        const uint32_t index =
+            entry->od->tables[source->size_and_table & TABLE_MASK].objects[source->row].index;
 
-        entry->value = ((index + source->index_offset) << 16U) |
-                       ((uint32_t)source->subindex << 8U) | size * 8U;
+        entry->value = (index << 16U) | ((uint32_t)source->subindex << 8U) |
+                       (uint32_t)source_size(source) * 8U;
+    } else if (step == CIA406_STEP_WRITE || (step == CIA406_STEP_CHECK && entry->restoring)) {
+        /* A stored entry that is refused leaves a gap: its default must not go in its place. */
+        return resolve(entry, source);
     } else if (step == CIA406_STEP_CHECK) {
-        if (mapping_is_locked(entry) || (tpdo->source_count != 0U && !entry->restoring)) {
-            return CIA406_ABORT_ACCESS;
-        }
-        const cia406_result_t result = entry->value != 0 ? resolve(entry, &unused) : CIA406_OK;
-
-        if (result != CIA406_OK && entry->restoring) { /* Its default must not go in its place. */
-            tpdo->sizes ^= size << shift;
-        }
-        return result;
-    } else if (step == CIA406_STEP_WRITE) {
-        tpdo->sizes ^= size << shift;
-        if (resolve(entry, source) == CIA406_OK) {
-            tpdo->sizes |= (((uint32_t)entry->value & 0xFFU) / 8U) << shift;
-        }
+        return mapping_is_locked(entry) || tpdo->source_count != 0U ? CIA406_ABORT_ACCESS
+                                                                    : resolve(entry, &unused);
     }
     return CIA406_OK;
 }
 
-static cia406_result_t check_source_count(const cia406_tpdo_t *tpdo, unsigned count)
+static cia406_result_t check_source_count(const cia406_tpdo_t *tpdo, size_t count)
 {
-    uint32_t sizes = tpdo->sizes;
-    uint32_t length = 0;
+    size_t length = 0;
 
     if (count > COUNT_OF(tpdo->sources)) {
         return ABORT_PDO_LENGTH;
     }
-    for (unsigned i = 0; i < count; i++) {
-        if ((sizes & SIZE_MASK) == 0U) {
+    for (size_t i = 0; i < count; i++) {
+        if (source_size(&tpdo->sources[i]) == 0U) {
             return ABORT_NOT_MAPPABLE;
         }
-        length += sizes & SIZE_MASK;
-        sizes >>= SIZE_BITS;
+        length += source_size(&tpdo->sources[i]);
     }
     return length > sizeof tpdo->frame.data ? ABORT_PDO_LENGTH : CIA406_OK;
 }
@@ -211,5 +211,5 @@ static const cia406_object_t objects[] = {
 };
 /* clang-format on */
 
-const struct cia406_od_table cia406_tpdo_table = {
+const table_t cia406_tpdo_table = {
     .objects = objects, .object_count = COUNT_OF(objects), .element_size = sizeof(cia406_tpdo_t)};

@@ -9,14 +9,15 @@
 static uint64_t distance_of_first(const cia406_node_t *node, const cia406_tpdo_t *tpdo,
                                   const cia406_frame_t *fresh)
 {
-    const size_t size = tpdo->sizes & SIZE_MASK;
+    const size_t size = source_size(tpdo->sources);
     int64_t values[2];
     cia406_entry_t first;
     uint64_t distance;
     uint64_t cycle = 0;
     bool is_signed;
 
-    cia406_od_bind(node->od, &tpdo->sources[0], &first);
+    begin_entry(&first, node->od);
+    bind_source(&first, tpdo->sources);
     is_signed = cia406_type_is_signed(first.type);
     if (first.index == POSITION_INDEX || first.index == HIGH_PRECISION_POSITION_INDEX ||
         first.index == POSITIONS_INDEX) {
@@ -39,10 +40,10 @@ static uint64_t distance_of_first(const cia406_node_t *node, const cia406_tpdo_t
 
 static bool has_changed(const cia406_node_t *node, const cia406_tpdo_t *tpdo)
 {
-    const size_t first_size = tpdo->sizes & SIZE_MASK;
+    const size_t first_size = source_size(tpdo->sources);
     cia406_frame_t fresh = tpdo->frame;
 
-    return (cia406_tpdo_fill(node, tpdo, &fresh) & CHANGED) != 0U &&
+    return cia406_tpdo_fill(node, tpdo, &fresh) &&
            (memcmp(&fresh.data[first_size], &tpdo->frame.data[first_size],
                    sizeof fresh.data - first_size) != 0 ||
             distance_of_first(node, tpdo, &fresh) >= tpdo->change_threshold);

@@ -3,66 +3,63 @@
 
 cia406_result_t cia406_entry_call_handler(cia406_entry_t *entry, cia406_step_t step)
 {
-    if (entry->object == NULL || entry->object->handler == NULL) {
-        return CIA406_OK;
-    }
-    return entry->object->handler(entry, step);
+    const cia406_handler_t handler = entry->object->handler;
+
+    return handler != NULL ? handler(entry, step) : CIA406_OK;
 }
 
 cia406_result_t cia406_entry_call_hook(cia406_entry_t *entry, cia406_step_t step)
 {
-    if (entry->od->hook == NULL || entry->index < FIRST_PUBLIC_INDEX) {
-        return CIA406_OK;
-    }
-    return entry->od->hook(entry, step);
+    const cia406_handler_t hook = entry->od->hook;
+
+    return hook != NULL && entry->index >= FIRST_PUBLIC_INDEX ? hook(entry, step) : CIA406_OK;
 }
 
-static void *variable_of(const cia406_entry_t *entry)
+static void load_variable(cia406_entry_t *entry)
 {
-    return (uint8_t *)entry->element + entry->object->offset;
-}
-
-static int64_t load_variable(cia406_entry_t *entry)
-{
-    const void *variable = variable_of(entry);
+    const void *variable = (const uint8_t *)entry->element + entry->object->offset;
+    const unsigned type = entry->object->type;
+    const size_t size = cia406_type_size(type);
     const size_t item = entry->item;
-
-    switch (entry->object->type & DATA_TYPE_MASK) {
-    case CIA406_I8:
-        return ((const int8_t *)variable)[item];
-    case CIA406_I16:
-        return ((const int16_t *)variable)[item];
-    case CIA406_I32:
-        return ((const int32_t *)variable)[item];
-    case CIA406_U8:
-        return ((const uint8_t *)variable)[item];
-    case CIA406_U16:
-        return ((const uint16_t *)variable)[item];
-    case CIA406_U32:
-        return ((const uint32_t *)variable)[item];
-    case CIA406_STRING:
-        entry->text = ((const char *const *)variable)[item];
-        return 0;
-    default:
-        return ((const int64_t *)variable)[item];
-    }
-}
-
-static void store_variable(const cia406_entry_t *entry)
-{
-    void *variable = variable_of(entry);
-    const size_t item = entry->item;
-    const size_t size = cia406_type_size(entry->object->type);
+    int64_t value = 0;
 
     if (size == 1U) {
-        ((uint8_t *)variable)[item] = (uint8_t)entry->value;
+        value = ((const uint8_t *)variable)[item];
     } else if (size == 2U) {
-        ((uint16_t *)variable)[item] = (uint16_t)entry->value;
+        value = ((const uint16_t *)variable)[item];
     } else if (size == 4U) {
-        ((uint32_t *)variable)[item] = (uint32_t)entry->value;
+        value = ((const uint32_t *)variable)[item];
+    } else if (size != 0U) {
+        value = ((const int64_t *)variable)[item];
     } else {
+        entry->text = ((const char *const *)variable)[item];
+    }
+    entry->value = cia406_type_is_signed(type) ? cia406_type_wrap(type, value) : value;
+}
+
+/* Returns whether that changed it. */
+static bool store_variable(const cia406_entry_t *entry)
+{
+    void *variable = (uint8_t *)entry->element + entry->object->offset;
+    const size_t size = cia406_type_size(entry->object->type);
+    const size_t item = entry->item;
+    const uint32_t value = (uint32_t)entry->value;
+    uint32_t difference;
+
+    if (size == 2U) {
+        difference = ((uint16_t *)variable)[item] ^ (uint16_t)value;
+        ((uint16_t *)variable)[item] = (uint16_t)value;
+    } else if (size == 1U) {
+        difference = ((uint8_t *)variable)[item] ^ (uint8_t)value;
+        ((uint8_t *)variable)[item] = (uint8_t)value;
+    } else if (size == 4U) {
+        difference = ((uint32_t *)variable)[item] ^ value;
+        ((uint32_t *)variable)[item] = value;
+    } else {
+        difference = ((int64_t *)variable)[item] != entry->value;
         ((int64_t *)variable)[item] = entry->value;
     }
+    return difference != 0U;
 }
 
 cia406_result_t cia406_entry_fetch(cia406_entry_t *entry)
@@ -71,23 +68,15 @@ cia406_result_t cia406_entry_fetch(cia406_entry_t *entry)
     cia406_result_t result = CIA406_OK;
 
     entry->text = NULL;
-    if (object == NULL) {
-        entry->value = entry->last_subindex;
-    } else {
-        entry->value = (object->flags & CIA406_COMPUTED) != 0U ? 0 : load_variable(entry);
-        if (object->handler != NULL) {
-            result = object->handler(entry, CIA406_STEP_READ);
-        }
+    entry->value = 0;
+    if ((object->flags & CIA406_COMPUTED) == 0U) {
+        load_variable(entry);
+    }
+    if (object->handler != NULL) {
+        result = object->handler(entry, CIA406_STEP_READ);
     }
     if (entry->od->hook != NULL && result == CIA406_OK) {
         result = cia406_entry_call_hook(entry, CIA406_STEP_READ);
-    }
-    if (entry->type == CIA406_STRING) {
-        if (entry->text == NULL) {
-            entry->text = "";
-        }
-        for (entry->value = 0; entry->text[(size_t)entry->value] != '\0'; entry->value++) {
-        }
     }
     return result;
 }
@@ -95,22 +84,30 @@ cia406_result_t cia406_entry_fetch(cia406_entry_t *entry)
 cia406_result_t cia406_entry_read(cia406_entry_t *entry)
 {
     cia406_result_t result = CIA406_ABORT_WRITE_ONLY;
+    size_t length = 0;
 
     if ((entry->flags & CIA406_READABLE) != 0U) {
         result = cia406_entry_fetch(entry);
         entry->value = cia406_type_wrap(entry->type, entry->value);
+        if (entry->type == CIA406_STRING) {
+            if (entry->text == NULL) {
+                entry->text = "";
+            }
+            while (entry->text[length] != '\0') {
+                length++;
+            }
+            entry->value = (int64_t)length;
+        }
     }
     return result;
 }
 
 cia406_result_t cia406_entry_limit(const cia406_entry_t *entry, int64_t minimum, int64_t maximum)
 {
-    int64_t *limits = entry->limits;
+    if (entry->probing) {
+        const struct cia406_probe *probe = (const void *)entry;
 
-    if (limits != NULL) { /* Only asked for the limits: pass, so that later checks add theirs. */
-        limits[0] = minimum > limits[0] ? minimum : limits[0];
-        limits[1] = maximum < limits[1] ? maximum : limits[1];
-        return CIA406_OK;
+        return probe->note(probe, minimum, maximum);
     }
     if (entry->value < minimum) {
         return CIA406_ABORT_TOO_LOW;
@@ -118,46 +115,54 @@ cia406_result_t cia406_entry_limit(const cia406_entry_t *entry, int64_t minimum,
     return entry->value > maximum ? CIA406_ABORT_TOO_HIGH : CIA406_OK;
 }
 
-cia406_result_t cia406_entry_assign(cia406_entry_t *entry)
+cia406_result_t cia406_entry_fits(const cia406_entry_t *entry, unsigned type)
 {
-    entry->changed = true;
-    if ((entry->object->flags & CIA406_COMPUTED) == 0U) {
-        const int64_t before = load_variable(entry);
-
-        store_variable(entry);
-        entry->changed = entry->restoring || load_variable(entry) != before;
-    }
-    entry->od->changed = true;
-    return cia406_entry_call_handler(entry, CIA406_STEP_WRITE);
-}
-
-/* The hook may have adjusted the value or widened the type, or given it the other sign. */
-static cia406_result_t check_variable(const cia406_entry_t *entry)
-{
-    const size_t size = cia406_type_size(entry->object->type);
-    uint8_t bytes[8];
-
-    cia406_encode(bytes, size, entry->value);
-    if ((entry->object->flags & CIA406_COMPUTED) != 0U ||
-        cia406_decode(bytes, size, entry->value < 0 && bytes[size - 1U] >= 0x80U) == entry->value) {
+    if (cia406_type_wrap(type, entry->value) == entry->value) {
         return CIA406_OK;
     }
     return entry->value < 0 ? CIA406_ABORT_TOO_LOW : CIA406_ABORT_TOO_HIGH;
 }
 
+cia406_result_t cia406_entry_assign(cia406_entry_t *entry)
+{
+    const cia406_object_t *object = entry->object;
+
+    entry->changed =
+        (object->flags & CIA406_COMPUTED) != 0U || store_variable(entry) || entry->restoring;
+    entry->od->changed = true;
+    return object->handler != NULL ? object->handler(entry, CIA406_STEP_WRITE) : CIA406_OK;
+}
+
+static cia406_result_t check_by_hook(cia406_entry_t *entry)
+{
+    const cia406_object_t *object = entry->object;
+    const cia406_result_t result = cia406_entry_call_hook(entry, CIA406_STEP_CHECK);
+
+    if (result != CIA406_OK || (object->flags & CIA406_COMPUTED) != 0U) {
+        return result;
+    }
+    /* It may have adjusted the value or changed the type. Only the sign may differ from the row's.
+     */
+    return cia406_entry_fits(entry, cia406_type_size(entry->type) == cia406_type_size(object->type)
+                                        ? entry->type
+                                        : object->type);
+}
+
 static cia406_result_t check(cia406_entry_t *entry)
 {
+    const cia406_od_t *od = entry->od;
     cia406_result_t result = CIA406_OK;
 
-    if ((entry->flags & ANY_GROUP) != 0U && !entry->restoring &&
-        cia406_od_result(entry->od) == CIA406_PENDING) {
+    if (od_is_busy(od) && (entry->flags & ANY_GROUP) != 0U && !entry->restoring) {
         return CIA406_ABORT_STATE;
     }
-    if (entry->od->hook != NULL) {
-        result = cia406_entry_call_hook(entry, CIA406_STEP_CHECK);
-        result = result != CIA406_OK ? result : check_variable(entry);
+    if (od->hook != NULL) {
+        result = check_by_hook(entry);
     }
-    return result != CIA406_OK ? result : cia406_entry_call_handler(entry, CIA406_STEP_CHECK);
+    if (entry->object->handler != NULL && result == CIA406_OK) {
+        result = entry->object->handler(entry, CIA406_STEP_CHECK);
+    }
+    return result;
 }
 
 cia406_result_t cia406_entry_write(cia406_entry_t *entry)
@@ -205,17 +210,12 @@ cia406_result_t cia406_od_read(cia406_od_t *od, uint16_t index, uint8_t subindex
 cia406_result_t cia406_od_write(cia406_od_t *od, uint16_t index, uint8_t subindex, int64_t value)
 {
     cia406_entry_t entry;
-    const cia406_result_t result = cia406_od_find(od, index, subindex, &entry);
+    cia406_result_t result = cia406_od_find(od, index, subindex, &entry);
 
-    if (result != CIA406_OK) {
-        return result;
+    if (result == CIA406_OK) {
+        entry.value = value;
+        result = (entry.flags & CIA406_WRITABLE) != 0U ? cia406_entry_fits(&entry, entry.type)
+                                                       : CIA406_ABORT_READ_ONLY;
     }
-    if ((entry.flags & CIA406_WRITABLE) == 0U) {
-        return CIA406_ABORT_READ_ONLY;
-    }
-    if (cia406_type_wrap(entry.type, value) != value) {
-        return value < 0 ? CIA406_ABORT_TOO_LOW : CIA406_ABORT_TOO_HIGH;
-    }
-    entry.value = value;
-    return cia406_entry_write(&entry);
+    return result == CIA406_OK ? cia406_entry_write(&entry) : result;
 }

@@ -9,7 +9,7 @@ static uint32_t index_after(const cia406_od_t *od, uint32_t index)
     uint32_t next = NO_INDEX;
 
     for (size_t i = 0; i < od->table_count; i++) {
-        const struct cia406_od_table *table = &od->tables[i];
+        const table_t *table = &od->tables[i];
 
         for (size_t row = 0; row < table->object_count; row++) {
             const uint32_t first = table->objects[row].index;
@@ -42,15 +42,22 @@ bool cia406_od_next(cia406_od_t *od, cia406_entry_t *entry)
     return false;
 }
 
+/* Each check passes, so that the later ones state their limits too. */
+static cia406_result_t note(const struct cia406_probe *probe, int64_t minimum, int64_t maximum)
+{
+    *probe->minimum = minimum > *probe->minimum ? minimum : *probe->minimum;
+    *probe->maximum = maximum < *probe->maximum ? maximum : *probe->maximum;
+    return CIA406_OK;
+}
+
 void cia406_entry_limits(const cia406_entry_t *entry, int64_t *minimum, int64_t *maximum)
 {
-    int64_t limits[2] = {INT64_MIN, INT64_MAX};
-    cia406_entry_t probe = *entry;
+    struct cia406_probe probe = {*entry, note, minimum, maximum};
 
-    cia406_entry_default(&probe);
-    probe.limits = limits;
-    (void)cia406_entry_call_hook(&probe, CIA406_STEP_CHECK);
-    (void)cia406_entry_call_handler(&probe, CIA406_STEP_CHECK);
-    *minimum = limits[0];
-    *maximum = limits[1];
+    *minimum = INT64_MIN;
+    *maximum = INT64_MAX;
+    cia406_entry_default(&probe.entry);
+    probe.entry.probing = true;
+    (void)cia406_entry_call_hook(&probe.entry, CIA406_STEP_CHECK);
+    (void)cia406_entry_call_handler(&probe.entry, CIA406_STEP_CHECK);
 }

@@ -1,23 +1,17 @@
 /* The data types, and their form in bytes. */
 #include "od.h"
 
-#define SIGNED 0x10U
-
-static const uint8_t type_traits[DATA_TYPE_MASK + 1U] = {
-    [CIA406_I8] = 1U | SIGNED,  [CIA406_I16] = 2U | SIGNED, [CIA406_I32] = 4U | SIGNED,
-    [CIA406_I64] = 8U | SIGNED, [CIA406_U8] = 1U,           [CIA406_U16] = 2U,
-    [CIA406_U32] = 4U,          [CIA406_U40] = 5U,          [CIA406_U64] = 8U,
+const uint8_t cia406_type_traits[DATA_TYPE_MASK + 1U] = {
+    [CIA406_I8] = 1U | SIGNED_TYPE,
+    [CIA406_I16] = 2U | SIGNED_TYPE,
+    [CIA406_I32] = 4U | SIGNED_TYPE,
+    [CIA406_I64] = 8U | SIGNED_TYPE,
+    [CIA406_U8] = 1U,
+    [CIA406_U16] = 2U,
+    [CIA406_U32] = 4U,
+    [CIA406_U40] = 5U,
+    [CIA406_U64] = 8U,
 };
-
-size_t cia406_type_size(unsigned type)
-{
-    return type_traits[type & DATA_TYPE_MASK] & (SIGNED - 1U);
-}
-
-bool cia406_type_is_signed(unsigned type)
-{
-    return type_traits[type & DATA_TYPE_MASK] > SIGNED;
-}
 
 size_t cia406_entry_size(const cia406_entry_t *entry)
 {
@@ -26,14 +20,24 @@ size_t cia406_entry_size(const cia406_entry_t *entry)
 
 int64_t cia406_type_wrap(unsigned type, int64_t value)
 {
-    const size_t size = cia406_type_size(type);
-    uint8_t bytes[8];
+    const unsigned traits = cia406_type_traits[type & DATA_TYPE_MASK];
+    const unsigned size = traits & ~SIGNED_TYPE;
+    uint32_t low = (uint32_t)value;
+    uint32_t high = (uint32_t)((uint64_t)value >> 32U);
 
-    if (size == 0U) {
-        return value;
+    if (size - 1U < 4U) {
+        const uint32_t mask = size_mask(size);
+
+        low &= mask;
+        high = 0;
+        if (traits > SIGNED_TYPE && low > mask / 2U) {
+            low |= ~mask;
+            high = UINT32_MAX;
+        }
+    } else if (size == 5U) {
+        high &= UINT8_MAX;
     }
-    cia406_encode(bytes, size, value);
-    return cia406_decode(bytes, size, cia406_type_is_signed(type) && bytes[size - 1U] >= 0x80U);
+    return (int64_t)(((uint64_t)high << 32U) | low);
 }
 
 void cia406_encode(uint8_t *bytes, size_t size, int64_t value)
@@ -58,10 +62,14 @@ int64_t cia406_decode(const uint8_t *bytes, size_t size, bool negative)
 
 void cia406_encode_u32(uint8_t *bytes, uint32_t value)
 {
-    cia406_encode(bytes, 4, value);
+    bytes[0] = (uint8_t)value;
+    bytes[1] = (uint8_t)(value >> 8U);
+    bytes[2] = (uint8_t)(value >> 16U);
+    bytes[3] = (uint8_t)(value >> 24U);
 }
 
 uint32_t cia406_decode_u32(const uint8_t *bytes)
 {
-    return (uint32_t)cia406_decode(bytes, 4, false);
+    return bytes[0] | ((uint32_t)bytes[1] << 8U) | ((uint32_t)bytes[2] << 16U) |
+           ((uint32_t)bytes[3] << 24U);
 }

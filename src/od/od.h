@@ -44,27 +44,54 @@ enum {
     OD_STORE_FAULT /* With no sections, the fault has ended. */
 };
 
+typedef struct cia406_od_table table_t;
+
+/* An entry with `probing` set is part of this, and its checks state their limits to `note`. */
+struct cia406_probe {
+    cia406_entry_t entry;
+    cia406_result_t (*note)(const struct cia406_probe *probe, int64_t minimum, int64_t maximum);
+    int64_t *minimum;
+    int64_t *maximum;
+};
+
 static inline uint32_t shorter(uint32_t one, uint32_t other)
 {
     return one < other ? one : other;
 }
 
+static inline bool od_is_busy(const cia406_od_t *od)
+{
+    return od->save_result == CIA406_PENDING || od->to_load != 0U;
+}
+
 /* lookup.c */
 
-/* Like cia406_od_find(), but it also finds entries that the bus cannot access. */
-cia406_result_t cia406_od_locate(cia406_od_t *od, uint16_t index, uint8_t subindex,
-                                 cia406_entry_t *entry);
-/* Fills in the entry at a known place, with no search and no CIA406_STEP_FIND. */
-void cia406_od_bind(cia406_od_t *od, const struct cia406_od_place *place, cia406_entry_t *entry);
-unsigned cia406_od_index_count(const struct cia406_od_table *table, const cia406_object_t *object);
-uint8_t cia406_od_last_subindex(const struct cia406_od_table *table, const cia406_object_t *object);
+/* Finishes an entry that has its dictionary, context, index and sub-index. Unlike
+ * cia406_od_find(), it also finds stored state. */
+cia406_result_t cia406_od_locate(cia406_entry_t *entry);
+/* The same for a known row, with no search and no CIA406_STEP_FIND. */
+void cia406_od_bind(cia406_entry_t *entry, const table_t *table, const cia406_object_t *object);
+unsigned cia406_od_index_count(const table_t *table, const cia406_object_t *object);
+
+static inline void begin_entry(cia406_entry_t *entry, cia406_od_t *od)
+{
+    entry->od = od;
+    entry->context = od->tables[MANUFACTURER_TABLE].elements;
+}
+
+static inline uint8_t cia406_od_last_subindex(const table_t *table, const cia406_object_t *object)
+{
+    return (object->type & SUBINDEX_PER_ELEMENT) != 0U ? table->element_count : object->subindex;
+}
 
 /* access.c */
 
 cia406_result_t cia406_entry_call_handler(cia406_entry_t *entry, cia406_step_t step);
 cia406_result_t cia406_entry_call_hook(cia406_entry_t *entry, cia406_step_t step);
-/* Like cia406_entry_read(), but the bytes above the type's size are left as they come. */
+/* Reads a number, whatever the access flags. The bytes above its size are left as they come. */
 cia406_result_t cia406_entry_fetch(cia406_entry_t *entry);
+/* Returns CIA406_OK if the entry's value is one of `type`, else an abort code. */
+cia406_result_t cia406_entry_fits(const cia406_entry_t *entry, unsigned type);
 /* Checks and writes the entry's value, which fits its type. */
 cia406_result_t cia406_entry_write(cia406_entry_t *entry);
 /* Writes it with no check and no hook. */
@@ -74,8 +101,24 @@ void cia406_entry_default(cia406_entry_t *entry);
 
 /* number.c */
 
-size_t cia406_type_size(unsigned type);
-bool cia406_type_is_signed(unsigned type);
+#define SIGNED_TYPE 0x10U
+extern const uint8_t cia406_type_traits[DATA_TYPE_MASK + 1U];
+
+static inline size_t cia406_type_size(unsigned type)
+{
+    return cia406_type_traits[type & DATA_TYPE_MASK] & (SIGNED_TYPE - 1U);
+}
+
+static inline bool cia406_type_is_signed(unsigned type)
+{
+    return cia406_type_traits[type & DATA_TYPE_MASK] > SIGNED_TYPE;
+}
+
+/* The bits of 1 to 4 bytes. */
+static inline uint32_t size_mask(size_t size)
+{
+    return UINT32_MAX >> (32U - 8U * size);
+}
 /* Drops the bytes of `value` that the type does not have. */
 int64_t cia406_type_wrap(unsigned type, int64_t value);
 /* Numbers on the bus and in the NVM are little-endian. */
@@ -88,7 +131,7 @@ uint32_t cia406_decode_u32(const uint8_t *bytes);
 
 /* Starts a zeroed dictionary with the manufacturer's rows. Returns false if they are not sound. */
 bool cia406_od_start(cia406_od_t *od, const cia406_object_t *objects, size_t count, void *context);
-cia406_error_t cia406_od_add(cia406_od_t *od, const struct cia406_od_table *table, void *elements,
+cia406_error_t cia406_od_add(cia406_od_t *od, const table_t *table, void *elements,
                              uint8_t element_count);
 
 /* sections.c */
@@ -98,7 +141,7 @@ cia406_error_t cia406_od_add(cia406_od_t *od, const struct cia406_od_table *tabl
 bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_place *place,
                            cia406_entry_t *entry);
 /* Says whether the manufacturer left such an entry in the dictionary. */
-bool cia406_entry_is_offered(const cia406_entry_t *entry, cia406_entry_t *offered);
+bool cia406_entry_is_offered(cia406_entry_t *entry);
 /* Writes a default or a stored value. Returns false if the entry refuses it. */
 bool cia406_entry_restore(cia406_entry_t *entry);
 /* Begins a load: returns false if the hook gave a default that was refused. */

@@ -5,7 +5,7 @@ bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_
                            cia406_entry_t *entry)
 {
     while (place->table < od->table_count) {
-        const struct cia406_od_table *table = &od->tables[place->table];
+        const table_t *table = &od->tables[place->table];
         const cia406_object_t *object;
 
         if (place->row == table->object_count) {
@@ -19,10 +19,11 @@ bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_
             continue;
         }
         entry->last_subindex = cia406_od_last_subindex(table, object);
-        place->subindex = (object->flags & CIA406_ARRAY) != 0U ? (uint8_t)(place->subindex + 1U)
-                                                               : object->subindex;
-        entry->place = *place;
-        cia406_od_bind(od, place, entry);
+        place->subindex++;
+        begin_entry(entry, od);
+        entry->index = (uint16_t)(object->index + place->index_offset);
+        entry->subindex = (object->flags & CIA406_ARRAY) != 0U ? place->subindex : object->subindex;
+        cia406_od_bind(entry, table, object);
         const bool exists = cia406_entry_call_handler(entry, CIA406_STEP_FIND) == CIA406_OK &&
                             entry->subindex <= entry->last_subindex;
 
@@ -41,20 +42,20 @@ bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_
     return false;
 }
 
-bool cia406_entry_is_offered(const cia406_entry_t *entry, cia406_entry_t *offered)
+bool cia406_entry_is_offered(cia406_entry_t *entry)
 {
     const cia406_object_t *object = entry->object;
     const unsigned groups = entry->flags & ANY_GROUP;
 
-    return cia406_od_locate(entry->od, entry->index, entry->subindex, offered) == CIA406_OK &&
-           offered->object == object && (offered->flags & groups) != 0U;
+    return cia406_od_locate(entry) == CIA406_OK && entry->object == object &&
+           (entry->flags & groups) != 0U;
 }
 
 bool cia406_entry_restore(cia406_entry_t *entry)
 {
     entry->restoring = true;
     entry->unlocked = true;
-    return cia406_type_wrap(entry->type, entry->value) == entry->value &&
+    return cia406_entry_fits(entry, entry->type) == CIA406_OK &&
            cia406_entry_write(entry) == CIA406_OK;
 }
 
@@ -76,7 +77,7 @@ bool cia406_od_apply_defaults(cia406_od_t *od, unsigned sections)
         if (od->hook == NULL) {
             continue;
         }
-        (void)cia406_od_locate(od, entry.index, entry.subindex, &entry);
+        (void)cia406_od_locate(&entry);
         if (entry.object == object) { /* It may be hidden, but it is not replaced. */
             cia406_entry_default(&entry);
             entry.value = cia406_type_wrap(entry.type, entry.value);
@@ -109,7 +110,7 @@ uint8_t cia406_od_sections(unsigned groups)
 
 cia406_result_t cia406_od_result(const cia406_od_t *od)
 {
-    return od->to_load != 0U ? CIA406_PENDING : od->save_result;
+    return od_is_busy(od) ? CIA406_PENDING : od->save_result;
 }
 
 cia406_result_t cia406_od_save_sections(cia406_od_t *od, unsigned sections)

@@ -41,7 +41,7 @@ bool cia406_od_start(cia406_od_t *od, const cia406_object_t *objects, size_t cou
     return true;
 }
 
-cia406_error_t cia406_od_add(cia406_od_t *od, const struct cia406_od_table *table, void *elements,
+cia406_error_t cia406_od_add(cia406_od_t *od, const table_t *table, void *elements,
                              uint8_t element_count)
 {
     struct cia406_od_table *added = &od->tables[od->table_count];

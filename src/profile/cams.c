@@ -5,77 +5,102 @@
 
 #define CAMS 8U
 
-static uint64_t limit_as_position(uint32_t limit, uint32_t bias)
+/* Returns the cams whose limits enclose the position, and narrows the room to the nearest edge.
+ * Distances are modulo 2^32, so neither the sign of a limit nor a span of zero matters. */
+static unsigned enclosing(const uint32_t *limits, uint32_t position, uint32_t *room)
 {
-    return (uint64_t)(limit ^ bias) - bias;
+    uint32_t nearest = room[DOWN];
+    uint32_t farthest = ~room[UP]; /* The farthest edge below is the nearest above. */
+    unsigned cams = 1;
+
+    for (const uint32_t *low = &limits[CAMS]; cams < 1U << CAMS;) {
+        low--;
+        uint32_t near = position - low[0];
+        uint32_t far = ~(low[CAMS] - position);
+
+        cams <<= 1U;
+        if (near <= far) {
+            cams++;
+        } else {
+            const uint32_t swap = near;
+
+            near = far;
+            far = swap;
+        }
+        if (near < nearest) {
+            nearest = near;
+        }
+        if (far > farthest) {
+            farthest = far;
+        }
+    }
+    room[DOWN] = nearest;
+    room[UP] = ~farthest;
+    return cams;
 }
 
 /* A cam that is on stays on within its hysteresis outside the limits, so that a vibrating shaft
- * cannot chatter it. */
-static bool holds(const cia406_encoder_t *encoder, cia406_channel_t *channel,
-                  const cia406_cams_t *cams, size_t cam)
+ * cannot chatter it. `side` is UP for the high limit, and DOWN for the low one. */
+static bool holds(const cia406_encoder_t *encoder, cia406_channel_t *channel, uint32_t limit,
+                  uint32_t hysteresis, unsigned side)
 {
-    const uint64_t cycle = encoder->cycle;
-    const uint32_t hysteresis = cams->hysteresis[cam];
+    const uint32_t bias = limit_bias(encoder);
+    uint64_t beyond = (uint64_t)(limit ^ bias) - bias;
 
-    for (size_t side = UP; side <= DOWN; side++) {
-        uint64_t limit =
-            limit_as_position(cams->limits[side == UP ? CAMS + cam : cam], limit_bias(encoder));
-        uint64_t beyond;
-
-        if (cycle != 0U && limit >= cycle) { /* The cam ends where the range does. */
-            limit = side == UP ? cycle - 1U : 0U;
-        }
-        beyond = (uint64_t)channel->position - limit;
-        if (side == DOWN) {
-            beyond = 0U - beyond;
-        }
-        if (beyond > INT64_MAX) {
-            beyond += cycle;
-        }
-        if (beyond <= hysteresis) {
-            channel->room[side] = shorter(channel->room[side], hysteresis - (uint32_t)beyond);
-            return true;
-        }
+    if (has_trait(encoder, CYCLIC) && beyond >= encoder->cycle) { /* It ends with the range. */
+        beyond = side == UP ? encoder->cycle - 1U : 0U;
     }
-    return false;
+    beyond -= (uint64_t)channel->position;
+    if (side == UP) {
+        beyond = 0U - beyond;
+    }
+    if (beyond > INT64_MAX) {
+        beyond += encoder->cycle;
+    }
+    if (beyond > hysteresis) {
+        return false;
+    }
+    channel->room[side] = shorter(channel->room[side], hysteresis - (uint32_t)beyond);
+    return true;
 }
 
-static void judge(cia406_encoder_t *encoder, cia406_channel_t *channel, watcher_t *watcher)
+static void judge(cia406_encoder_t *encoder, cia406_channel_t *channel, watcher_t *watcher,
+                  int side)
 {
     cia406_cams_t *cams = (void *)watcher;
-    unsigned on = 0;
+    unsigned on = enclosing(cams->limits, (uint32_t)channel->position, channel->room);
+    unsigned leaving;
 
-    if (cams->enable != 0U) {
-        const unsigned reached = cia406_watcher_compare(encoder, channel, cams->limits, CAMS);
-        const unsigned not_passed = ~reached >> 8U;
-        unsigned leaving;
-
-        on = ((reached & not_passed) | ((reached | not_passed) & cams->spans_zero)) & cams->enable;
-        leaving = (channel->state & AFRESH) != 0U ? 0U : cams->on & cams->enable & ~on;
-        for (size_t cam = 0; (leaving >> cam) != 0U; cam++) {
-            if (((leaving >> cam) & 1U) != 0U && holds(encoder, channel, cams, cam)) {
-                on |= 1U << cam;
-            }
-        }
+    if (side != 0) {
+        on = cams->low_above_high;
     }
-    cams->on = (uint8_t)on;
+    if (!has_trait(encoder, CYCLIC)) {
+        on &= ~(unsigned)cams->low_above_high;
+    }
+    leaving = (channel->state & AFRESH) != 0U ? 0U : cams->on & ~on;
+    for (size_t cam = 0; leaving != 0U; cam++) {
+        if ((leaving & 1U) != 0U &&
+            (holds(encoder, channel, cams->limits[cam], cams->hysteresis[cam], DOWN) ||
+             holds(encoder, channel, cams->limits[CAMS + cam], cams->hysteresis[cam], UP))) {
+            on |= 1U << cam;
+        }
+        leaving >>= 1U;
+    }
+    cams->on = (uint8_t)(on & cams->enable);
     cia406_watcher_report(encoder, watcher, (on ^ cams->polarity) & cams->enable);
 }
 
 static cia406_result_t limit_handler(cia406_entry_t *entry, cia406_step_t step)
 {
     if (step == CIA406_STEP_WRITE && entry->changed) {
-        const cia406_encoder_t *encoder = encoder_of(entry->od);
         cia406_cams_t *cams = entry->element;
-        const uint32_t bias = limit_bias(encoder);
+        const uint32_t bias = limit_bias(encoder_of(entry->od));
         const uint8_t cam = (uint8_t)(1U << entry->item);
 
         cams->on &= (uint8_t)~cam;
-        cams->spans_zero &= (uint8_t)~cam;
-        if (has_trait(encoder, CYCLIC) &&
-            (cams->limits[entry->item] ^ bias) > (cams->limits[CAMS + entry->item] ^ bias)) {
-            cams->spans_zero |= cam;
+        cams->low_above_high &= (uint8_t)~cam;
+        if ((cams->limits[entry->item] ^ bias) > (cams->limits[CAMS + entry->item] ^ bias)) {
+            cams->low_above_high |= cam;
         }
     }
     return cia406_watcher_handler(entry, step);
@@ -96,7 +121,7 @@ static const cia406_object_t objects[] = {
     {0x6330, 1, CIA406_U16 | PER_CAM, PARAMETER, MEMBER(hysteresis), cia406_watcher_handler},
 };
 
-static const struct cia406_od_table table = {
+static const table_t table = {
     .objects = objects, .object_count = COUNT_OF(objects), .element_size = sizeof(cia406_cams_t)};
 
 cia406_error_t cia406_cams_init(cia406_encoder_t *encoder, const cia406_cams_config_t *config)

@@ -108,7 +108,8 @@ static void derive_ranges(cia406_encoder_t *encoder)
         range = config->resolution;
     }
     encoder->sensor_range = range;
-    encoder->longest_step = has_trait(encoder, CYCLIC | INCREMENTAL) ? range / 2U : range;
+    encoder->longest_plain_step = MAXIMUM_ROOM;
+    narrow_room(&encoder->longest_plain_step, range / 2U);
 }
 
 cia406_error_t cia406_encoder_init(cia406_encoder_t *encoder, const cia406_encoder_config_t *config)
@@ -142,6 +143,9 @@ cia406_error_t cia406_encoder_init(cia406_encoder_t *encoder, const cia406_encod
     encoder->od.notify = cia406_persistence_notify;
     (void)cia406_od_add(&encoder->od, &cia406_position_table, encoder, encoder->channel_count);
     (void)cia406_od_add(&encoder->od, &cia406_status_table, encoder, encoder->channel_count);
+    if (config->class_1) {
+        encoder->od.tables[OWNER_TABLE].object_count--; /* The last row is 6200h. */
+    }
     return cia406_od_load_defaults(&encoder->od, ALL_SECTIONS);
 }
 
@@ -172,6 +176,9 @@ uint32_t cia406_encoder_process(cia406_encoder_t *encoder, uint32_t now_us)
         count_operating_time(encoder);
     }
     sleep_us = TENTH_OF_AN_HOUR_US - (now_us - encoder->tenth_started_us);
+    if (encoder->count_moved) {
+        cia406_count_check(encoder);
+    }
     if (encoder->supervision != NULL) {
         sleep_us = shorter(sleep_us, encoder->supervision->check_silence(encoder, now_us));
     }

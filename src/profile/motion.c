@@ -169,8 +169,8 @@ static cia406_result_t handler(cia406_entry_t *entry, cia406_step_t step)
     const unsigned order = 1U + (entry->index - SPEED_INDEX) / 0x10U;
 
     if (step == CIA406_STEP_READ) {
-        const int32_t value = cia406_motion_read(encoder, (uint8_t)(entry->subindex - 1U),
-                                                 (cia406_motion_value_t)order);
+        const int32_t value =
+            cia406_motion_read(encoder, entry->item, (cia406_motion_value_t)order);
 
         entry->value = value > INT16_MAX ? INT16_MAX : value < INT16_MIN ? INT16_MIN : value;
     }
@@ -185,7 +185,7 @@ static const cia406_object_t objects[] = {
     {0x6050, 1, CIA406_I16 | SUBINDEX_PER_ELEMENT, VALUE, 0, handler},
 };
 
-static const struct cia406_od_table table = {.objects = objects, .object_count = COUNT_OF(objects)};
+static const table_t table = {.objects = objects, .object_count = COUNT_OF(objects)};
 
 cia406_error_t cia406_motion_init(cia406_encoder_t *encoder, const cia406_motion_config_t *config)
 {

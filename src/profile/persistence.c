@@ -69,7 +69,8 @@ cia406_result_t cia406_persistence_handler(cia406_entry_t *entry, cia406_step_t 
         if (entry->subindex == 0U || entry->index > COUNT_INDEX + 3U) {
             return CIA406_ABORT_NO_OBJECT;
         }
-        entry->element = &encoder->channels[entry->subindex - 1U];
+        entry->element = &encoder->channels[entry->item];
+        entry->item = (uint8_t)(entry->index - entry->object->index);
     } else if (step == CIA406_STEP_READ) {
         read_for_store(encoder, entry);
     }
@@ -165,7 +166,6 @@ static void begin_save(cia406_encoder_t *encoder, unsigned sections)
 
         cia406_wide_add(&channel->stored_count, &channel->origin,
                         (channel->state & SAMPLED) != 0U ? (int64_t)channel->raw : 0);
-        channel->raw_room = 0;
     }
 }
 
@@ -175,9 +175,7 @@ static void finish_save(cia406_encoder_t *encoder, unsigned sections, bool saved
     if (saved && (sections & SECTIONS(GROUP_POSITION)) != 0U) {
         encoder->keeps_count = needs_stored_count(encoder);
     }
-    for (size_t i = 0; i < encoder->channel_count; i++) {
-        encoder->channels[i].raw_room = 0;
-    }
+    encoder->count_moved = true;
     if (encoder->preset_channel != NULL && encoder->od.to_save == 0U) {
         if (saved) {
             cia406_preset_apply(encoder);

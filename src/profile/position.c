@@ -23,25 +23,24 @@ int64_t cia406_position_compute(const cia406_encoder_t *encoder, cia406_channel_
                                           : wide_low(&count));
 }
 
-static bool has_position(const cia406_encoder_t *encoder, const cia406_channel_t *channel)
-{
-    return (channel->state & SAMPLED) != 0U && !encoder->loading;
-}
-
 void cia406_position_judge(cia406_encoder_t *encoder, cia406_channel_t *channel)
 {
+    const uint32_t low = (uint32_t)channel->position;
+    /* Watchers see 32 bits, and on which side of those the position is. */
+    int side = 0;
+
     if (!has_position(encoder, channel)) {
         return;
     }
-    channel->room[UP] = MAXIMUM_ROOM;
-    channel->room[DOWN] = MAXIMUM_ROOM;
-    if (encoder->cycle != 0U) {
-        narrow_room(&channel->room[UP], encoder->cycle - 1U - (uint64_t)channel->position);
-        narrow_room(&channel->room[DOWN], (uint64_t)channel->position);
+    if ((uint64_t)channel->position + limit_bias(encoder) > UINT32_MAX) {
+        side = channel->position < 0 ? -1 : 1;
     }
+    /* Each multiple of 2^31 counts as an edge, which covers zero and the ends of the limits. */
+    channel->room[DOWN] = low & MAXIMUM_ROOM;
+    channel->room[UP] = shorter(~low & MAXIMUM_ROOM, (uint32_t)encoder->cycle - 1U - low);
     for (struct cia406_watcher *watcher = channel->watchers; watcher != NULL;
          watcher = watcher->next) {
-        watcher->judge(encoder, channel, watcher);
+        watcher->judge(encoder, channel, watcher, side);
     }
 }
 
@@ -49,7 +48,6 @@ static void recompute(cia406_encoder_t *encoder, cia406_channel_t *channel)
 {
     if (has_position(encoder, channel)) {
         channel->position = cia406_position_compute(encoder, channel, channel->offset);
-        cia406_count_check(encoder, channel);
         cia406_position_judge(encoder, channel);
     }
 }
@@ -59,6 +57,7 @@ void cia406_position_restart(cia406_encoder_t *encoder, cia406_channel_t *channe
     channel->state |= AFRESH;
     recompute(encoder, channel);
     channel->state &= (uint8_t)~AFRESH;
+    encoder->count_moved = true;
     encoder->od.changed = true;
 }
 
@@ -88,38 +87,36 @@ static uint32_t scale_step(const cia406_encoder_t *encoder, cia406_channel_t *ch
     return units;
 }
 
-static void cross_edge(cia406_encoder_t *encoder, cia406_channel_t *channel, unsigned direction)
-{
-    const uint64_t cycle = encoder->cycle;
-    uint64_t position = (uint64_t)channel->position;
-
-    if (cycle != 0U && position >= cycle) {
-        position = direction == DOWN ? position + cycle : position - cycle;
-        channel->position = position < cycle
-                                ? (int64_t)position
-                                : cia406_position_compute(encoder, channel, channel->offset);
-    }
-    cia406_position_judge(encoder, channel);
-}
-
 static void move(cia406_encoder_t *encoder, cia406_channel_t *channel, uint32_t counts,
                  unsigned direction)
 {
     const uint32_t units = scale_step(encoder, channel, counts, direction);
-    const uint64_t position = (uint64_t)channel->position;
+    uint64_t position = (uint64_t)channel->position;
 
-    channel->position = (int64_t)(direction == DOWN ? position - units : position + units);
-    if (counts > channel->raw_room) {
-        cia406_count_check(encoder, channel);
-    } else {
-        channel->raw_room -= counts;
-        if (units <= channel->room[direction]) {
-            channel->room[direction] -= units;
-            channel->room[direction ^ 1U] += units;
+    position = direction == DOWN ? position - units : position + units;
+    channel->position = (int64_t)position;
+    if (units <= channel->room[direction] && !encoder->judges_every_sample) {
+        channel->room[direction] -= units;
+        channel->room[direction ^ 1U] += units;
+        return;
+    }
+    if (position >= encoder->cycle && has_trait(encoder, CYCLIC)) {
+        position = direction == DOWN ? position + encoder->cycle : position - encoder->cycle;
+        channel->position = (int64_t)position;
+        if (position >= encoder->cycle) {
+            recompute(encoder, channel);
             return;
         }
     }
-    cross_edge(encoder, channel, direction);
+    cia406_position_judge(encoder, channel);
+}
+
+/* Returns the size of a step, or UINT32_MAX if it does not fit 32 bits with its sign. */
+static uint32_t counts_of(int64_t step)
+{
+    const uint32_t sign = (uint32_t)((uint64_t)step >> 32U);
+
+    return sign == sign_fill((uint32_t)step) ? ((uint32_t)step ^ sign) - sign : UINT32_MAX;
 }
 
 /* The first sample, or the first after a fault. */
@@ -142,7 +139,7 @@ bool cia406_encoder_sample(cia406_encoder_t *encoder, uint8_t channel, uint64_t 
                            uint32_t time_us)
 {
     cia406_channel_t *sensor;
-    uint64_t distance;
+    uint32_t counts;
     int64_t step;
 
     if (channel >= encoder->channel_count) {
@@ -161,25 +158,27 @@ bool cia406_encoder_sample(cia406_encoder_t *encoder, uint8_t channel, uint64_t 
     }
     step = (int64_t)(raw - sensor->raw);
     sensor->raw = raw;
-    distance = (uint64_t)(step < 0 ? -step : step);
-    if (distance > encoder->longest_step) { /* The shorter way is through the sensor's zero. */
-        const int64_t wrap =
-            step < 0 ? (int64_t)encoder->sensor_range : -(int64_t)encoder->sensor_range;
-
-        cia406_wide_add(&sensor->origin, &sensor->origin, wrap);
-        step += wrap;
-        distance = encoder->sensor_range - distance;
+    counts = counts_of(step);
+    if (counts > encoder->longest_plain_step) {
+        step = cia406_count_unwrap(encoder, &sensor->origin, step);
+        counts = counts_of(step);
+    }
+    if (counts <= sensor->raw_room) {
+        sensor->raw_room -= counts;
+    } else {
+        encoder->count_moved = true;
+        encoder->od.changed = true;
     }
     if (encoder->supervision != NULL) {
-        encoder->supervision->check_step(encoder, sensor, distance, time_us);
+        encoder->supervision->check_step(encoder, sensor, step, time_us);
     }
     if (encoder->motion != NULL) {
         encoder->track_motion(&encoder->motion[channel], time_us, step);
     }
-    if (distance > encoder->longest_quick_step) {
-        recompute(encoder, sensor);
+    if (counts != UINT32_MAX && encoder->quick) {
+        move(encoder, sensor, counts, (step < 0) != encoder->reversed ? DOWN : UP);
     } else {
-        move(encoder, sensor, (uint32_t)distance, (step < 0) != encoder->reversed ? DOWN : UP);
+        recompute(encoder, sensor);
     }
     return true;
 }

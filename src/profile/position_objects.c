@@ -13,23 +13,31 @@ static cia406_result_t find_channel_object(const cia406_encoder_t *encoder,
     return exists ? CIA406_OK : CIA406_ABORT_NO_OBJECT;
 }
 
-static uint8_t channel_of(const cia406_entry_t *entry)
-{
-    return entry->subindex != 0U ? (uint8_t)(entry->subindex - 1U) : 0U;
-}
-
 static cia406_result_t position_handler(cia406_entry_t *entry, cia406_step_t step)
 {
+    const cia406_encoder_t *encoder = entry->element;
+
     if (step == CIA406_STEP_READ) {
-        return cia406_encoder_position(entry->element, channel_of(entry), &entry->value);
+        const cia406_channel_t *channel = &encoder->channels[entry->item];
+
+        if (!has_position(encoder, channel)) {
+            return CIA406_ABORT_NO_DATA;
+        }
+        entry->value = channel->position;
     }
-    return find_channel_object(entry->element, entry);
+    return CIA406_OK;
+}
+
+static cia406_result_t optional_position_handler(cia406_entry_t *entry, cia406_step_t step)
+{
+    return step == CIA406_STEP_FIND ? find_channel_object(entry->element, entry)
+                                    : position_handler(entry, step);
 }
 
 static cia406_result_t preset_handler(cia406_entry_t *entry, cia406_step_t step)
 {
     cia406_encoder_t *encoder = entry->element;
-    const uint8_t channel = channel_of(entry);
+    const uint8_t channel = entry->item;
     int64_t position;
 
     if (step == CIA406_STEP_READ) {
@@ -45,14 +53,6 @@ static cia406_result_t preset_handler(cia406_entry_t *entry, cia406_step_t step)
     }
     return step == CIA406_STEP_CHECK ? cia406_preset_check(encoder, channel, position)
                                      : cia406_encoder_preset(encoder, channel, position);
-}
-
-static cia406_result_t cyclic_timer_handler(cia406_entry_t *entry, cia406_step_t step)
-{
-    const cia406_encoder_t *encoder = entry->element;
-
-    (void)step;
-    return encoder->config->class_1 ? CIA406_ABORT_NO_OBJECT : CIA406_OK;
 }
 
 #define ENCODER(member) offsetof(cia406_encoder_t, member)
@@ -78,13 +78,12 @@ static const cia406_object_t objects[] = {
     /* The later row wins sub-index 1, which alone belongs to the position. */
     {0x6005, 4, CIA406_U32, CIA406_READ_WRITE | CIA406_GROUP_APPLICATION | CIA406_ARRAY, ENCODER(steps), cia406_scaling_handler},
     {0x6005, 1, CIA406_U32, SCALING,        ENCODER(steps),                cia406_scaling_handler},
-    {0x6008, 0, CIA406_U64, POSITION_FLAGS, 0,                             position_handler},
+    {0x6008, 0, CIA406_U64, POSITION_FLAGS, 0,                             optional_position_handler},
     {0x6009, 0, CIA406_U64, PRESET_FLAGS,   0,                             preset_handler},
     {0x6010, 1, CIA406_I32 | SUBINDEX_PER_ELEMENT, PRESET_FLAGS | CIA406_ARRAY,   0, preset_handler},
-    {0x6020, 1, CIA406_I32 | SUBINDEX_PER_ELEMENT, POSITION_FLAGS | CIA406_ARRAY, 0, position_handler},
-    {0x6200, 0, CIA406_U16, CIA406_READ_WRITE | GROUP_CYCLIC_TIMER, ENCODER(cyclic_timer_ms), cyclic_timer_handler},
+    {0x6020, 1, CIA406_I32 | SUBINDEX_PER_ELEMENT, POSITION_FLAGS | CIA406_ARRAY, 0, optional_position_handler},
+    {0x6200, 0, CIA406_U16, CIA406_READ_WRITE | GROUP_CYCLIC_TIMER, ENCODER(cyclic_timer_ms), NULL},
 };
 /* clang-format on */
 
-const struct cia406_od_table cia406_position_table = {.objects = objects,
-                                                      .object_count = COUNT_OF(objects)};
+const table_t cia406_position_table = {.objects = objects, .object_count = COUNT_OF(objects)};

@@ -78,12 +78,23 @@ static inline bool keeps_presets(const cia406_encoder_t *encoder)
     return (encoder->traits & (INCREMENTAL | COUNTED)) != INCREMENTAL;
 }
 
+static inline bool has_position(const cia406_encoder_t *encoder, const cia406_channel_t *channel)
+{
+    return (channel->state & SAMPLED) != 0U && !encoder->loading;
+}
+
+/* Adding this to a limit or a position makes the lowest limit 0, so that all compare unsigned. */
+static inline uint32_t limit_bias(const cia406_encoder_t *encoder)
+{
+    return has_trait(encoder, UNSIGNED_LIMITS) ? 0U : UINT32_C(0x80000000);
+}
+
 /* encoder.c */
 uint64_t cia406_encoder_range(const cia406_encoder_t *encoder);
 uint32_t cia406_encoder_device_type(const cia406_encoder_t *encoder);
 
 /* position_objects.c */
-extern const struct cia406_od_table cia406_position_table;
+extern const table_t cia406_position_table;
 
 /* scaling.c */
 /* Derives the scaling from its objects. Returns true if positions have a new meaning. */
@@ -110,8 +121,10 @@ static inline void narrow_room(uint32_t *room, uint64_t distance)
 /* count.c */
 /* Ties the count to the channel's first raw value. */
 void cia406_count_start(cia406_encoder_t *encoder, cia406_channel_t *channel);
-/* Asks for the count to be stored if that is due, and sets how far it can move until then. */
-void cia406_count_check(cia406_encoder_t *encoder, cia406_channel_t *channel);
+/* Returns the shorter way for a difference of raw values, and moves `origin` if that wraps. */
+int64_t cia406_count_unwrap(const cia406_encoder_t *encoder, wide_t *origin, int64_t difference);
+/* Asks for the counts to be stored if that is due, and sets how far each can move until then. */
+void cia406_count_check(cia406_encoder_t *encoder);
 bool cia406_count_serves_once(const cia406_encoder_t *encoder);
 
 /* preset.c */
@@ -136,6 +149,6 @@ void cia406_diagnostics_describe(const cia406_encoder_t *encoder, uint32_t also,
                                  cia406_emcy_t *emcy);
 
 /* status_objects.c */
-extern const struct cia406_od_table cia406_status_table;
+extern const table_t cia406_status_table;
 
 #endif

@@ -52,12 +52,9 @@ bool cia406_scaling_derive(cia406_encoder_t *encoder)
     if (has_trait(encoder, CYCLIC)) {
         derive_cycle(encoder, scaled);
     }
-    encoder->longest_quick_step = MAXIMUM_ROOM;
     /* A single turn that is no multiple of the range jumps at zero, which steps would miss. */
-    if (denominator > LARGEST_QUICK_DENOMINATOR ||
-        (encoder->endless && has_trait(encoder, SINGLE_TURN))) {
-        encoder->longest_quick_step = 0;
-    }
+    encoder->quick = denominator <= LARGEST_QUICK_DENOMINATOR &&
+                     !(encoder->endless && has_trait(encoder, SINGLE_TURN));
     return changed || cycle != encoder->cycle;
 }
 

@@ -66,7 +66,7 @@ static uint32_t read_status(const cia406_encoder_t *encoder, const cia406_entry_
     case SERIAL_NUMBER:
         return config->serial_number != NULL ? *config->serial_number : UINT32_MAX;
     case OFFSETS:
-        return (uint32_t)encoder->channels[entry->subindex - 1U].offset;
+        return (uint32_t)encoder->channels[entry->item].offset;
     default:
         return cia406_encoder_device_type(encoder);
     }
@@ -123,5 +123,4 @@ static const cia406_object_t objects[] = {
     {DEVICE_TYPE, 0, CIA406_U32, FIXED, 0, class_2_handler},
 };
 
-const struct cia406_od_table cia406_status_table = {.objects = objects,
-                                                    .object_count = COUNT_OF(objects)};
+const table_t cia406_status_table = {.objects = objects, .object_count = COUNT_OF(objects)};

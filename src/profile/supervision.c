@@ -21,9 +21,10 @@ static bool is_faster(uint64_t distance, uint32_t duration_us, uint64_t counts_p
     return counts > UINT64_MAX / US_PER_S || counts * US_PER_S > limit * duration_us;
 }
 
-static void check_step(cia406_encoder_t *encoder, cia406_channel_t *channel, uint64_t distance,
+static void check_step(cia406_encoder_t *encoder, cia406_channel_t *channel, int64_t step,
                        uint32_t time_us)
 {
+    const uint64_t distance = (uint64_t)(step < 0 ? -step : step);
     const cia406_supervision_config_t *config = encoder->supervision->config;
     const uint32_t duration_us = time_us - channel->sampled_us;
     unsigned faults = channel->faults & JUMPED;

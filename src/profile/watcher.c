@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-cia406_error_t cia406_watchers_add(cia406_encoder_t *encoder, const struct cia406_od_table *table,
-                                   void *elements, uint8_t count, const uint8_t *watched_channels,
+cia406_error_t cia406_watchers_add(cia406_encoder_t *encoder, const table_t *table, void *elements,
+                                   uint8_t count, const uint8_t *watched_channels,
                                    const watcher_t *model)
 {
     const uint8_t total = count != 0U ? count : 1U;
@@ -34,56 +34,6 @@ cia406_error_t cia406_watchers_add(cia406_encoder_t *encoder, const struct cia40
         encoder->channels[watcher->channel].watchers = watcher;
     }
     return cia406_od_load_defaults(&encoder->od, ALL_SECTIONS);
-}
-
-/* Returns a bit for each limit that `position` has reached, all of them biased. */
-static unsigned compare_row(uint32_t position, const uint32_t *limits, size_t count, uint32_t bias,
-                            uint32_t *room)
-{
-    const uint32_t *limit = &limits[count];
-    uint32_t up = room[UP];
-    uint32_t down = room[DOWN];
-    unsigned reached = 0;
-
-    do {
-        limit--;
-        const uint32_t edge = *limit ^ bias;
-
-        reached <<= 1U;
-        if (position >= edge) {
-            reached++;
-            down = shorter(down, position - edge);
-        } else {
-            up = shorter(up, ~(position - edge));
-        }
-    } while (limit != limits);
-    room[UP] = up;
-    room[DOWN] = down;
-    return reached;
-}
-
-unsigned cia406_watcher_compare(const cia406_encoder_t *encoder, cia406_channel_t *channel,
-                                const uint32_t *limits, size_t count)
-{
-    const uint32_t bias = limit_bias(encoder);
-    const uint64_t biased = (uint64_t)channel->position + bias;
-    const uint32_t position = (uint32_t)biased;
-    unsigned result;
-
-    if (biased > UINT32_MAX) { /* Beyond every limit. */
-        if (channel->position < 0) {
-            narrow_room(&channel->room[UP], ~biased);
-            return 0;
-        }
-        narrow_room(&channel->room[DOWN], biased - UINT32_MAX - 1U);
-        return 0xFFFFU;
-    }
-    result = compare_row(position, limits, count, bias, channel->room);
-    if (position == 0U) {
-        channel->room[UP] = 0;
-        return result;
-    }
-    return result | (compare_row(position - 1U, &limits[count], count, bias, channel->room) << 8U);
 }
 
 void cia406_watcher_report(const cia406_encoder_t *encoder, watcher_t *watcher, unsigned state)

@@ -11,31 +11,34 @@ enum {
     HIGH
 };
 
-static bool is_outside_raw_limits(const cia406_encoder_t *encoder, cia406_channel_t *channel)
+static bool is_outside_raw_limits(const cia406_encoder_config_t *config, uint64_t raw)
 {
-    const cia406_encoder_config_t *config = encoder->config;
-    const int64_t raw = (int64_t)channel->raw;
-
-    if ((config->raw_minimum | config->raw_maximum) == 0) {
-        return false;
-    }
-    channel->raw_room = 0; /* These limits have no edge in the position, so watch every count. */
-    return raw < config->raw_minimum || raw > config->raw_maximum;
+    return raw > INT32_MAX || (int32_t)raw < config->raw_minimum ||
+           (int32_t)raw > config->raw_maximum;
 }
 
-static void judge(cia406_encoder_t *encoder, cia406_channel_t *channel, watcher_t *watcher)
+static void judge(cia406_encoder_t *encoder, cia406_channel_t *channel, watcher_t *watcher,
+                  int side)
 {
     const cia406_work_area_t *area = (void *)watcher;
-    const uint32_t lowest = limit_bias(encoder);
-    const unsigned reached = cia406_watcher_compare(encoder, channel, area->limits, 1);
-    unsigned state = is_outside_raw_limits(encoder, channel) ? CIA406_AREA_OUT_OF_RANGE : 0U;
+    const uint32_t bias = limit_bias(encoder);
+    const uint32_t position = (uint32_t)channel->position ^ bias;
+    const uint32_t low = area->limits[LOW] ^ bias;
+    const uint32_t high = area->limits[HIGH] ^ bias;
+    unsigned state = 0;
 
+    /* A distance that wraps round 2^32 is too long to matter. */
+    channel->room[DOWN] = shorter(channel->room[DOWN], shorter(position - low, ~(high - position)));
+    channel->room[UP] = shorter(channel->room[UP], shorter(high - position, ~(position - low)));
     /* A limit at the end of its type is no limit, even for a position of more than 32 bits. */
-    if ((reached & 0x0001U) == 0U && area->limits[LOW] != lowest) {
-        state |= CIA406_AREA_OUT_OF_RANGE | CIA406_AREA_UNDERFLOW;
+    if (side == 0 ? position < low : side < 0 && low != 0U) {
+        state = CIA406_AREA_OUT_OF_RANGE | CIA406_AREA_UNDERFLOW;
     }
-    if ((reached & 0x0100U) != 0U && area->limits[HIGH] != ~lowest) {
+    if (side == 0 ? position > high : side > 0 && high != UINT32_MAX) {
         state |= CIA406_AREA_OUT_OF_RANGE | CIA406_AREA_OVERFLOW;
+    }
+    if (encoder->judges_every_sample && is_outside_raw_limits(encoder->config, channel->raw)) {
+        state |= CIA406_AREA_OUT_OF_RANGE;
     }
     cia406_watcher_report(encoder, watcher, state);
 }
@@ -61,9 +64,9 @@ static const cia406_object_t objects[] = {
     {HIGH_LIMIT_INDEX, 1, LIMIT, PARAMETER, MEMBER(limits[HIGH]), limit_handler},
 };
 
-static const struct cia406_od_table table = {.objects = objects,
-                                             .object_count = COUNT_OF(objects),
-                                             .element_size = sizeof(cia406_work_area_t)};
+static const table_t table = {.objects = objects,
+                              .object_count = COUNT_OF(objects),
+                              .element_size = sizeof(cia406_work_area_t)};
 
 cia406_error_t cia406_work_areas_init(cia406_encoder_t *encoder,
                                       const cia406_work_areas_config_t *config)
@@ -73,6 +76,9 @@ cia406_error_t cia406_work_areas_init(cia406_encoder_t *encoder,
     if (config->areas == NULL || config->count > MAXIMUM_CHANNELS) {
         return CIA406_BAD_WORK_AREAS;
     }
+    /* Limits of the raw count have no edge in the position. */
+    encoder->judges_every_sample =
+        (encoder->config->raw_minimum | encoder->config->raw_maximum) != 0;
     return cia406_watchers_add(encoder, &table, config->areas, config->count,
                                config->watched_channels, &model);
 }

@@ -36,5 +36,4 @@ static const cia406_object_t objects[] = {
     {0x1011, 4, CIA406_U32, COMMANDS, 0, handler},
 };
 
-const struct cia406_od_table cia406_store_table = {.objects = objects,
-                                                   .object_count = COUNT_OF(objects)};
+const table_t cia406_store_table = {.objects = objects, .object_count = COUNT_OF(objects)};

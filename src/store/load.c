@@ -26,9 +26,11 @@ static void load_record(cia406_store_t *store)
     const uint8_t *record = store->record;
     cia406_entry_t entry;
 
+    begin_entry(&entry, store->od);
+    entry.index = record_index(record);
+    entry.subindex = record[1];
     /* A record of an object that this firmware lacks, or stores elsewhere, is no fault. */
-    if (cia406_od_locate(store->od, record_index(record), record[1], &entry) == CIA406_OK &&
-        SECTIONS(entry.flags) == 1U << store->section) {
+    if (cia406_od_locate(&entry) == CIA406_OK && SECTIONS(entry.flags) == 1U << store->section) {
         entry.value = cia406_store_record_value(record);
         if (!cia406_entry_restore(&entry)) {
             cia406_store_raise(store, CIA406_STORE_VALUE_REFUSED);

@@ -20,7 +20,7 @@ static size_t next_record(cia406_store_t *store, uint8_t *record, size_t *size)
                                &store->entries, &entry)) {
         return 0;
     }
-    if (cia406_entry_is_offered(&entry, &entry) && cia406_entry_fetch(&entry) == CIA406_OK &&
+    if (cia406_entry_is_offered(&entry) && cia406_entry_fetch(&entry) == CIA406_OK &&
         (entry.value != 0 || entry.index >= FIRST_PUBLIC_INDEX)) {
         *size = cia406_store_make_record(record, entry.index, entry.subindex,
                                          cia406_type_wrap(entry.type, entry.value));

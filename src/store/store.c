@@ -15,7 +15,7 @@ static uint32_t largest_transaction(cia406_od_t *od, const cia406_nvm_t *nvm, un
         size += KEY_SIZE;
     }
     while (cia406_od_next_stored(od, sections, &place, &entry)) {
-        (void)cia406_entry_is_offered(&entry, &entry); /* The hook may have widened its type. */
+        (void)cia406_entry_is_offered(&entry); /* The hook may have widened its type. */
         size += KEY_SIZE + (uint32_t)cia406_type_size(entry.type);
     }
     return align(nvm, size);
@@ -155,7 +155,7 @@ static cia406_nvm_result_t advance(cia406_store_t *store)
 
 static uint32_t run(cia406_od_t *od)
 {
-    cia406_store_t *store = od->tables[od->table_count - 1U].elements;
+    cia406_store_t *store = od->tables[od->store_table].elements;
 
     if (store->step == IDLE) {
         begin_job(store);
@@ -201,6 +201,7 @@ cia406_error_t cia406_store_init(cia406_store_t *store, cia406_od_t *od, const c
         store->od = od;
         store->unit_size = nvm->program_unit != 0U ? nvm->program_unit : 1U;
         store->reserve = power_fail_reserve(od, nvm);
+        od->store_table = (uint8_t)(od->table_count - 1U);
         od->run_store = run;
         od->to_load = ALL_SECTIONS;
         od->notify(od, OD_LOADING, ALL_SECTIONS);

@@ -126,6 +126,6 @@ void cia406_store_write_mark(cia406_store_t *store);
 void cia406_store_abandon(cia406_store_t *store);
 
 /* commands.c */
-extern const struct cia406_od_table cia406_store_table;
+extern const table_t cia406_store_table;
 
 #endif
