@@ -28,7 +28,7 @@ foreach(cases IN LISTS case_files)
            ${CMAKE_CURRENT_SOURCE_DIR}/run_cases.py $<TARGET_FILE:cia406-sim> ${cases})
 endforeach()
 
-foreach(folder IN ITEMS host api)
+foreach(folder IN ITEMS host api devices)
   if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
     add_subdirectory(${folder})
   endif()

@@ -89,9 +89,10 @@ typedef struct {
      * false to raise ::CIA406_ALARM_COMMISSIONING, true to clear it. */
     bool (*self_test)(void *context);
     /** Optional, for types 3, 5 and 7: gives the unwrapped raw count at power-on, from a counter
-     * with a battery. Returns false if the count was lost. Zero that counter wherever the library
-     * zeroes its own: after a lost count, and at a reference mark that it takes. It may be asked
-     * more than once, and must not call the library. */
+     * with a battery. Returns false if the count was lost. Restart that counter wherever the
+     * library restarts its own: after a lost count (at the first raw count for type 3, else at 0),
+     * and at 0 at a reference mark. It may be asked more than once, and must not call the library.
+     */
     bool (*restore_count)(void *context, uint8_t channel, int64_t *count);
     void *context; /**< Holds the variables of `objects`, and is passed to each callback. */
 } cia406_encoder_config_t;
@@ -145,6 +146,8 @@ struct cia406_encoder {
     bool keeps_count;
     bool count_moved;
     bool count_unsaved;
+    bool withdrawing_count;
+    bool saving_position;
     bool saving_count;
     bool clock_started;
     uint8_t tenths_unsaved;

@@ -83,7 +83,8 @@ typedef enum {
     CIA406_STEP_DEFAULT,
     /** `value` holds the variable. Replace it, or refuse. */
     CIA406_STEP_READ,
-    /** `value` is about to be written. Adjust it or refuse it, and change nothing else. */
+    /** `value` is about to be written. Adjust it or refuse it, but do not act on it: it may yet be
+     * refused, and the EDS export asks too. */
     CIA406_STEP_CHECK,
     /** `value` has passed and is in the variable. Act on it. A default may come twice. */
     CIA406_STEP_WRITE
@@ -178,7 +179,8 @@ bool cia406_od_next(cia406_od_t *od, cia406_entry_t *entry);
 cia406_result_t cia406_od_read(cia406_od_t *od, uint16_t index, uint8_t subindex, int64_t *value);
 
 /** Writes a number, as an SDO download would. Returns ::CIA406_OK; ::CIA406_PENDING for a preset,
- * 1010h and 1011h; or an abort code, and then nothing has changed. */
+ * 1010h and 1011h; or an abort code, and then nothing has changed. The value must be one of the
+ * entry's type, even where the profile reads its bits with the other sign. */
 cia406_result_t cia406_od_write(cia406_od_t *od, uint16_t index, uint8_t subindex, int64_t value);
 
 /** Reads a found entry into its `value` and `text`. Returns ::CIA406_OK or an abort code. */

@@ -103,7 +103,7 @@ static void report(cia406_node_t *node, uint16_t code)
 void cia406_emcy_set_error(cia406_node_t *node, unsigned error, uint16_t code)
 {
     if (code != 0U) {
-        node->errors |= (uint8_t)error;
+        node->errors = (uint8_t)(node->errors | error);
         report(node, code);
     } else if ((node->errors & error) != 0U) {
         node->errors &= (uint8_t)~error;

@@ -77,7 +77,7 @@ static void drop_if_due(cia406_tpdo_t *tpdo)
 
 void cia406_tpdo_restart(cia406_node_t *node, cia406_tpdo_t *tpdo)
 {
-    tpdo->flags = (tpdo->flags & INHIBITED) | CHANGED;
+    tpdo->flags = (uint8_t)((tpdo->flags & INHIBITED) | CHANGED);
     tpdo->syncs = 0;
     tpdo->timer_started_us = cia406_node_now(node);
     tpdo->frame.id = tpdo->cob_id & COB_ID_IDENTIFIER;

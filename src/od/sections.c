@@ -14,7 +14,7 @@ bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_
             continue;
         }
         object = &table->objects[place->row];
-        if ((SECTIONS(object->flags) & sections) == 0U) {
+        if (((unsigned)SECTIONS(object->flags) & sections) == 0U) {
             place->row++;
             continue;
         }
@@ -35,7 +35,7 @@ bool cia406_od_next_stored(cia406_od_t *od, unsigned sections, struct cia406_od_
                 place->row++;
             }
         }
-        if (exists && (SECTIONS(entry->flags) & sections) != 0U) {
+        if (exists && ((unsigned)SECTIONS(entry->flags) & sections) != 0U) {
             return true;
         }
     }
@@ -135,7 +135,7 @@ cia406_result_t cia406_od_save(cia406_od_t *od, uint16_t groups)
 void cia406_od_save_sections_later(cia406_od_t *od, unsigned sections)
 {
     if (od->run_store != NULL) {
-        od->to_save_later |= (uint8_t)sections;
+        od->to_save_later = (uint8_t)(od->to_save_later | sections);
         od->changed = true;
     }
 }

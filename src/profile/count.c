@@ -9,7 +9,8 @@ bool cia406_count_serves_once(const cia406_encoder_t *encoder)
 
 static bool stores_count_on_the_way(const cia406_encoder_t *encoder)
 {
-    return encoder->keeps_count && !cia406_count_serves_once(encoder);
+    return encoder->keeps_count &&
+           (encoder->od.power_failing || !cia406_count_serves_once(encoder));
 }
 
 int64_t cia406_count_unwrap(const cia406_encoder_t *encoder, wide_t *origin, int64_t difference)
@@ -51,7 +52,9 @@ void cia406_count_start(cia406_encoder_t *encoder, cia406_channel_t *channel)
 
 void cia406_count_check(cia406_encoder_t *encoder)
 {
-    const uint64_t under_a_quarter = (encoder->sensor_range - 1U) / 4U;
+    /* The next start can make up for some motion, unless the sensor is a mere counter. */
+    const uint64_t allowed =
+        has_trait(encoder, INCREMENTAL) ? 0U : (encoder->sensor_range - 1U) / 4U;
 
     encoder->count_moved = false;
     for (size_t i = 0; i < encoder->channel_count; i++) {
@@ -66,10 +69,10 @@ void cia406_count_check(cia406_encoder_t *encoder)
         if (!stores_count_on_the_way(encoder) || !has_position(encoder, channel)) {
             continue;
         }
-        if (distance > under_a_quarter) {
+        if (distance > allowed) {
             cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
         } else {
-            narrow_room(&channel->raw_room, under_a_quarter - distance);
+            narrow_room(&channel->raw_room, allowed - distance);
         }
     }
 }

@@ -23,10 +23,15 @@ static uint32_t scaling_signature(const cia406_encoder_t *encoder)
     return hash | 1U;
 }
 
+static bool has_battery(const cia406_encoder_t *encoder)
+{
+    return has_trait(encoder, COUNTED) && encoder->config->restore_count != NULL;
+}
+
 static bool needs_stored_count(const cia406_encoder_t *encoder)
 {
     if (has_trait(encoder, COUNTED)) {
-        return encoder->config->restore_count == NULL;
+        return !has_battery(encoder);
     }
     return encoder->endless && !has_trait(encoder, INCREMENTAL | SINGLE_TURN);
 }
@@ -35,6 +40,17 @@ static bool needs_stored_count(const cia406_encoder_t *encoder)
 static bool is_being_preset(const cia406_encoder_t *encoder, const cia406_channel_t *channel)
 {
     return channel == encoder->preset_channel && encoder->od.to_save == 0U;
+}
+
+/* A count that was lost is known again once a preset made on it replaces the stored one. */
+static uint8_t saved_count_state(const cia406_encoder_t *encoder, const cia406_channel_t *channel)
+{
+    const bool preset = is_being_preset(encoder, channel)
+                            ? (channel->faults & JUMPED_SINCE_PRESET) == 0U
+                            : channel->reference == PRESET && (channel->faults & JUMPED) == 0U;
+
+    return (uint8_t)(channel->count_state |
+                     (encoder->saving_position && preset ? COUNT_KNOWN : 0U));
 }
 
 static void read_for_store(const cia406_encoder_t *encoder, cia406_entry_t *entry)
@@ -50,10 +66,12 @@ static void read_for_store(const cia406_encoder_t *encoder, cia406_entry_t *entr
                            : entry->index == OFFSET_INDEX ? encoder->next_offset
                                                           : (int64_t)PRESET;
         }
+    } else if (entry->index == COUNT_STATE_INDEX && has_battery(encoder)) {
+        entry->value = (saved_count_state(encoder, channel) & COUNT_KNOWN) != 0U ? 0U : COUNT_LOST;
     } else if (!encoder->saving_count || (channel->state & (SAMPLED | COUNT_RESTORED)) == 0U) {
         entry->value = 0;
-    } else if (entry->index == COUNT_STATE_INDEX && being_preset) {
-        entry->value = channel->count_state | COUNT_KNOWN;
+    } else if (entry->index == COUNT_STATE_INDEX) {
+        entry->value = saved_count_state(encoder, channel);
     }
 }
 
@@ -81,21 +99,20 @@ static void restore_count(cia406_encoder_t *encoder, cia406_channel_t *channel, 
 {
     const cia406_encoder_config_t *config = encoder->config;
     const bool sampled = (channel->state & SAMPLED) != 0U;
+    const bool lost = (channel->count_state & COUNT_LOST) != 0U;
+    bool restored = encoder->keeps_count && !damaged && (channel->count_state & COUNT_KNOWN) != 0U;
     int64_t count = 0;
 
     channel->origin = channel->stored_count;
-    if (!encoder->keeps_count || damaged) {
+    if (!restored) {
         channel->count_state = 0;
     }
-    if (has_trait(encoder, COUNTED) && config->restore_count != NULL &&
-        config->restore_count(config->context, 0, &count)) {
+    if (has_battery(encoder) && config->restore_count(config->context, 0, &count)) {
         cia406_wide_set(&channel->origin, count);
-        channel->count_state = COUNT_KNOWN;
+        channel->count_state = (uint8_t)(lost ? 0U : COUNT_KNOWN);
+        restored = true;
     }
-    if ((channel->count_state & COUNT_KNOWN) == 0U) {
-        channel->count_state = 0;
-    }
-    channel->state = channel->count_state != 0U ? COUNT_RESTORED : 0U;
+    channel->state = restored ? COUNT_RESTORED : 0U;
     if (sampled) {
         cia406_count_start(encoder, channel);
     }
@@ -120,7 +137,7 @@ static void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *chan
     if (channel->reference != PRESET) {
         cia406_preset_clear(channel);
     }
-    channel->faults &= (uint8_t)~JUMPED;
+    channel->faults &= (uint8_t) ~(JUMPED | JUMPED_SINCE_PRESET);
 }
 
 static void finish_load(cia406_encoder_t *encoder, unsigned event, bool power_on)
@@ -128,7 +145,7 @@ static void finish_load(cia406_encoder_t *encoder, unsigned event, bool power_on
     const bool damaged = event == OD_LOADED_AFTER_DAMAGE;
 
     (void)cia406_scaling_derive(encoder);
-    if (event != OD_DEFAULTS_SET) { /* Else the stored scaling still needs what it needed. */
+    if (event == OD_LOADED || power_on) { /* Else the stored scaling needs what it needed. */
         encoder->keeps_count = needs_stored_count(encoder);
     }
     for (size_t i = 0; i < encoder->channel_count; i++) {
@@ -146,8 +163,9 @@ static void finish_load(cia406_encoder_t *encoder, unsigned event, bool power_on
     if (power_on) {
         encoder->conditions = 0; /* Those of the defaults never stood. */
         encoder->unreported = 0;
-        if (damaged || (encoder->keeps_count && cia406_count_serves_once(encoder))) {
-            /* Withdraws the stored count, which must not serve a second start. */
+        encoder->withdrawing_count = encoder->keeps_count && cia406_count_serves_once(encoder);
+        if (damaged || encoder->withdrawing_count || has_battery(encoder)) {
+            /* A stored count must not serve a second start, nor a lost one be forgotten. */
             cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
         }
     }
@@ -155,9 +173,10 @@ static void finish_load(cia406_encoder_t *encoder, unsigned event, bool power_on
 
 static void begin_save(cia406_encoder_t *encoder, unsigned sections)
 {
-    const bool needed = (sections & SECTIONS(GROUP_POSITION)) != 0U ? needs_stored_count(encoder)
-                                                                    : encoder->keeps_count;
+    const bool position = (sections & SECTIONS(GROUP_POSITION)) != 0U;
+    const bool needed = position ? needs_stored_count(encoder) : encoder->keeps_count;
 
+    encoder->saving_position = position;
     encoder->saving_count =
         needed && (encoder->od.power_failing || !cia406_count_serves_once(encoder));
     /* The shaft moves on while the store works, so the store gets a copy. */
@@ -169,13 +188,32 @@ static void begin_save(cia406_encoder_t *encoder, unsigned sections)
     }
 }
 
-static void finish_save(cia406_encoder_t *encoder, unsigned sections, bool saved)
+static void finish_save(cia406_encoder_t *encoder, bool saved)
 {
-    encoder->count_unsaved = !saved;
-    if (saved && (sections & SECTIONS(GROUP_POSITION)) != 0U) {
-        encoder->keeps_count = needs_stored_count(encoder);
+    /* A count that cannot be withdrawn may have served an earlier start too. */
+    const bool stale = !saved && encoder->count_unsaved && encoder->withdrawing_count;
+
+    if (saved) {
+        encoder->withdrawing_count = false;
+        if (encoder->saving_position) { /* A background save may have stored an earlier scaling. */
+            encoder->keeps_count = encoder->saving_count || needs_stored_count(encoder);
+        }
+    } else if (!encoder->count_unsaved) { /* The stored count grows stale: try once more now. */
+        cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
     }
     encoder->count_moved = true;
+    encoder->count_unsaved = !saved;
+    for (size_t i = 0; i < encoder->channel_count; i++) {
+        cia406_channel_t *channel = &encoder->channels[i];
+
+        if (saved) {
+            channel->count_state = saved_count_state(encoder, channel);
+        } else if (stale) {
+            channel->count_state = 0;
+            judge_preset(encoder, channel, OD_SAVE_FAILED);
+            cia406_position_restart(encoder, channel);
+        }
+    }
     if (encoder->preset_channel != NULL && encoder->od.to_save == 0U) {
         if (saved) {
             cia406_preset_apply(encoder);
@@ -197,7 +235,7 @@ void cia406_persistence_notify(cia406_od_t *od, unsigned event, unsigned section
     } else if (event == OD_SAVING && counts) {
         begin_save(encoder, sections);
     } else if ((event == OD_SAVED || event == OD_SAVE_FAILED) && counts) {
-        finish_save(encoder, sections, event == OD_SAVED);
+        finish_save(encoder, event == OD_SAVED);
     } else if (event == OD_STORE_FAULT) {
         encoder->conditions &= ~(uint32_t)STORE_FAULT; /* Each fault gets its own EMCY. */
         cia406_diagnostics_set(encoder, STORE_FAULT, sections != 0U);

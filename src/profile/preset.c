@@ -23,6 +23,7 @@ cia406_result_t cia406_encoder_preset(cia406_encoder_t *encoder, uint8_t channel
         return result;
     }
     encoder->preset_channel = &encoder->channels[channel];
+    encoder->preset_channel->faults &= (uint8_t)~JUMPED_SINCE_PRESET;
     encoder->next_preset = position;
     encoder->next_offset = (int64_t)((uint64_t)position - (uint64_t)cia406_position_compute(
                                                               encoder, encoder->preset_channel, 0));
@@ -42,8 +43,9 @@ void cia406_preset_apply(cia406_encoder_t *encoder)
     channel->preset = encoder->next_preset;
     channel->offset = encoder->next_offset;
     channel->reference = PRESET;
-    channel->count_state |= COUNT_KNOWN;
-    channel->faults &= (uint8_t)~JUMPED;
+    if ((channel->faults & JUMPED_SINCE_PRESET) == 0U) {
+        channel->faults &= (uint8_t)~JUMPED;
+    }
     cia406_position_restart(encoder, channel);
     cia406_diagnostics_update(encoder);
 }
@@ -59,6 +61,7 @@ cia406_result_t cia406_encoder_set_offset(cia406_encoder_t *encoder, uint8_t cha
     }
     if (preset != 0 || offset != 0) {
         encoder->preset_channel = &encoder->channels[channel];
+        encoder->preset_channel->faults &= (uint8_t)~JUMPED_SINCE_PRESET;
         encoder->next_preset = preset;
         encoder->next_offset = offset;
         cia406_preset_apply(encoder);

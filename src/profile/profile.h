@@ -30,6 +30,7 @@
 /* channel->faults */
 #define JUMPED 0x01U
 #define OVERSPEED 0x02U
+#define JUMPED_SINCE_PRESET 0x04U /* Since its request, so that preset does not mend it. */
 
 /* channel->reference, which is stored with the scaling */
 #define PRESET 0x01U
@@ -38,6 +39,7 @@
 /* channel->count_state, which is stored with the count */
 #define COUNT_KNOWN 0x01U
 #define COUNT_MARKED 0x02U
+#define COUNT_LOST 0x04U /* In the NVM alone: the battery's count is not the one of the preset. */
 
 /* Conditions are 6503h, with 6505h above it. The store's fault borrows a reserved alarm bit. */
 #define WARNINGS(bits) ((uint32_t)(bits) << 16U)

@@ -27,17 +27,17 @@ static void check_step(cia406_encoder_t *encoder, cia406_channel_t *channel, int
     const uint64_t distance = (uint64_t)(step < 0 ? -step : step);
     const cia406_supervision_config_t *config = encoder->supervision->config;
     const uint32_t duration_us = time_us - channel->sampled_us;
-    unsigned faults = channel->faults & JUMPED;
+    unsigned faults = channel->faults & (JUMPED | JUMPED_SINCE_PRESET);
 
     channel->sampled_us = time_us;
     if (is_faster(distance, duration_us, config->overspeed)) {
         faults |= OVERSPEED;
     }
     if (is_faster(distance, duration_us, config->impossible_speed)) {
-        faults |= JUMPED;
-        if (channel->count_state != 0U && encoder->keeps_count) {
+        if ((faults & JUMPED_SINCE_PRESET) == 0U) {
             cia406_od_save_sections_later(&encoder->od, SECTIONS(GROUP_COUNTS));
         }
+        faults |= JUMPED | JUMPED_SINCE_PRESET;
         if (channel->count_state != 0U) {
             channel->count_state = 0;
             channel->faults = 0; /* Even a second jump is news: it voids a reference mark. */

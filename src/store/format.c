@@ -6,8 +6,8 @@
 #define TAG_NEGATIVE 0x10U
 #define TAG_SIZE 0x0FU
 
-#define MARK UINT32_C(0x9E5AC3A7)
-#define MAGIC UINT32_C(0x363034) /* "406" */
+#define MARK UINT32_C(0x9E5AC3A6) /* At no address does its first byte look erased. */
+#define MAGIC UINT32_C(0x363034)  /* "406" */
 #define CRC32_POLYNOMIAL UINT32_C(0xEDB88320)
 
 uint32_t cia406_store_aligned(const cia406_store_t *store, uint32_t address)

@@ -200,7 +200,6 @@ static void write_header(cia406_store_t *store)
 
 static void read_back(cia406_store_t *store)
 {
-    store->flags |= SAVED;
     if (has_flag(store, COMPACTING)) {
         cia406_store_mount(store);
     } else {

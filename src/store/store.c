@@ -100,6 +100,9 @@ static cia406_nvm_result_t wrote(cia406_store_t *store, cia406_nvm_result_t resu
     if (result == CIA406_NVM_DONE) {
         store->write_at += size;
         store->unit_filled = 0;
+        if (store->step == COMMITTED) { /* The mark is begun, whatever fails from here on. */
+            store->flags |= SAVED;
+        }
     } else if (result != CIA406_NVM_BUSY) {
         cia406_store_abandon(store);
     }
