@@ -8,9 +8,9 @@ void cia406_guarding_receive(cia406_node_t *node, cia406_frame_t *frame)
     if (node->heartbeat_time_ms != 0U) { /* CiA 301 allows only one of the two protocols. */
         return;
     }
-    frame->data[0] = node->state | node->guard_toggle;
+    cia406_node_error_control_frame(node, frame, node->state | node->guard_toggle);
     node->guard_toggle ^= TOGGLE;
-    cia406_node_reply(node, frame, ERROR_CONTROL_ID + node->id);
+    cia406_node_reply(node, frame);
     node->guard_periods_left = node->guard_time_ms != 0U ? node->life_time_factor : 0U;
     node->error_control_us = cia406_node_now(node);
     cia406_emcy_set_error(node, LIFE_GUARD_ERROR, 0);

@@ -17,10 +17,7 @@ void cia406_heartbeat_produce(cia406_node_t *node)
     if (node->heartbeat_due) {
         cia406_frame_t frame;
 
-        frame.id = ERROR_CONTROL_ID + node->id;
-        frame.length = 1;
-        put_word(&frame, 0, node->state);
-        put_word(&frame, 1, 0);
+        cia406_node_error_control_frame(node, &frame, node->state);
         node->heartbeat_due = !cia406_node_send(node, &frame);
     }
 }

@@ -43,7 +43,9 @@ static void reply(cia406_node_t *node, uint8_t command, uint32_t value)
 
     put_word(&frame, 0, command | (value << 8U));
     put_word(&frame, 1, value >> 24U);
-    cia406_node_reply(node, &frame, LSS_REPLY_ID);
+    frame.id = LSS_REPLY_ID;
+    frame.length = 8;
+    cia406_node_reply(node, &frame);
 }
 
 static uint32_t identity(const cia406_node_t *node, unsigned part)

@@ -81,9 +81,8 @@ static void boot_up(cia406_node_t *node)
     node->error_control_us = node->now_us; /* The boot-up frame is the first heartbeat. */
     cia406_node_notify(node, CIA406_EVENT_IDENTIFIERS);
     if (node->id != CIA406_NODE_ID_UNCONFIGURED) {
-        put_word(&frame, 0, CIA406_INITIALISING);
-        put_word(&frame, 1, 0);
-        cia406_node_reply(node, &frame, ERROR_CONTROL_ID + node->id);
+        cia406_node_error_control_frame(node, &frame, CIA406_INITIALISING);
+        cia406_node_reply(node, &frame);
         enter(node, CIA406_PRE_OPERATIONAL);
         if (node->config->starts_itself) {
             enter(node, CIA406_OPERATIONAL);

@@ -51,49 +51,6 @@ void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event)
     }
 }
 
-/* A request that could get no reply is not served either, so that the master can repeat it. */
-static bool accepts_request(cia406_node_t *node)
-{
-    cia406_node_flush_replies(node);
-    if (!can_reply(node)) {
-        node->errors |= OVERRUN;
-    }
-    return can_reply(node);
-}
-
-/* Returns false if the frame is for other nodes alone. */
-static bool dispatch(cia406_node_t *node, cia406_frame_t *frame)
-{
-    const uint32_t id = frame->id;
-
-    if (id == node->sync_id) {
-        cia406_sync_receive(node, frame);
-    } else if (id == SDO_REQUEST_ID + node->id) {
-        if (node->state > CIA406_STOPPED && (node->reply_count == 0U || accepts_request(node))) {
-            cia406_sdo_receive(node, frame);
-        }
-    } else if (id == NMT_ID) {
-        cia406_nmt_receive(node, frame);
-    } else if (id <= ERROR_CONTROL_ID) {
-        return false;
-    } else if (id == LSS_REQUEST_ID) {
-        if (node->lss != NULL && accepts_request(node)) {
-            node->lss->serve(node, frame);
-        }
-    } else if (id == (CIA406_ID_REMOTE | (ERROR_CONTROL_ID + node->id))) {
-        if (node->state != CIA406_INITIALISING && accepts_request(node)) {
-            cia406_guarding_receive(node, frame);
-        }
-    } else if ((id & CIA406_ID_REMOTE) != 0U) {
-        cia406_tpdo_request(node, frame);
-    } else if (id <= ERROR_CONTROL_ID + NODE_ID_MASK) {
-        cia406_heartbeat_receive(node, frame);
-    } else {
-        return false;
-    }
-    return true;
-}
-
 static uint32_t serve(cia406_node_t *node)
 {
     /* A heartbeat may still be waiting behind an NMT command, so that is no time to miss it. */
@@ -130,7 +87,8 @@ static uint32_t serve(cia406_node_t *node)
 static bool receive(const cia406_node_t *node, cia406_frame_t *frame)
 {
     /* Frames wait in the port while a command is carried out. */
-    return (node->command | node->boot) == 0U && node->port->receive(node->port->context, frame);
+    return node->boot == BOOTED && node->command == 0U &&
+           node->port->receive(node->port->context, frame);
 }
 
 uint32_t cia406_node_process(cia406_node_t *node)
@@ -140,9 +98,7 @@ uint32_t cia406_node_process(cia406_node_t *node)
     uint32_t elapsed_us;
 
     while (receive(node, &frame)) {
-        if (dispatch(node, &frame)) {
-            node->od->changed = true;
-        }
+        cia406_node_dispatch(node, &frame);
         frames++;
         if (frames == FRAMES_PER_CALL) {
             (void)cia406_node_now(node);

@@ -88,6 +88,10 @@ static inline void put_word(cia406_frame_t *frame, size_t half, uint32_t word)
 void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event);
 void cia406_node_identifiers_written(const cia406_node_t *node);
 
+/* dispatch.c */
+/* Hands a frame to its service, which may overwrite it. */
+void cia406_node_dispatch(cia406_node_t *node, cia406_frame_t *frame);
+
 /* timers.c */
 /* Reads the clock into node->now_us. */
 uint32_t cia406_node_now(cia406_node_t *node);
@@ -99,8 +103,11 @@ bool cia406_node_period_ended(cia406_node_t *node, uint32_t *started_us, uint16_
 /* transmit.c */
 /* Returns false if the frame must wait; the node then wakes soon. */
 bool cia406_node_send(cia406_node_t *node, const cia406_frame_t *frame);
-/* Sends the data of `frame` as a reply or a boot-up frame, or queues it. There must be room. */
-void cia406_node_reply(cia406_node_t *node, cia406_frame_t *frame, unsigned id);
+/* Sends a reply or a boot-up frame, or queues it. There must be room. */
+void cia406_node_reply(cia406_node_t *node, const cia406_frame_t *frame);
+/* Makes a boot-up frame, a heartbeat or a guarding reply. */
+void cia406_node_error_control_frame(const cia406_node_t *node, cia406_frame_t *frame,
+                                     unsigned state);
 void cia406_node_flush_replies(cia406_node_t *node);
 
 static inline bool can_reply(const cia406_node_t *node)

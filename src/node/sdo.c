@@ -53,37 +53,52 @@ static void copy(uint8_t *to, const uint8_t *from, size_t size)
     }
 }
 
-static cia406_result_t initiate_upload(cia406_node_t *node, cia406_entry_t *entry,
-                                       cia406_frame_t *frame)
+static uint8_t expedited_upload(size_t size)
 {
+    return (uint8_t)(UPLOAD_BEGINS + EXPEDITED + ((EXPEDITED_SIZE - size) << 2U));
+}
+
+/* A string, or a number of more than four bytes. */
+static cia406_result_t initiate_long_upload(cia406_node_t *node, cia406_entry_t *entry,
+                                            cia406_frame_t *frame)
+{
+    const cia406_result_t result = cia406_entry_read(entry);
     uint32_t size = (uint32_t)cia406_type_size(entry->type);
-    const bool small_number = size - 1U < EXPEDITED_SIZE && (entry->flags & CIA406_READABLE) != 0U;
-    const cia406_result_t result =
-        small_number ? cia406_entry_fetch(entry) : cia406_entry_read(entry);
-    uint32_t data;
 
     if (result != CIA406_OK) {
         return result;
     }
-    data = (uint32_t)entry->value;
-    if (!small_number) {
-        node->sdo_source = node->sdo_data;
-        cia406_encode(node->sdo_data, sizeof node->sdo_data, entry->value);
-        if (size == 0U) {
-            node->sdo_source = (const void *)entry->text;
-            size = data;
-        }
-        if (size - 1U >= EXPEDITED_SIZE) {
-            begin_segments(node, SDO_UPLOADING, size);
-            frame->data[0] = UPLOAD_BEGINS;
-            put_word(frame, 1, size);
-            return CIA406_OK;
-        }
-        data = (uint32_t)cia406_decode(node->sdo_source, (size_t)size, false);
+    node->sdo_source = node->sdo_data;
+    cia406_encode(node->sdo_data, sizeof node->sdo_data, entry->value);
+    if (size == 0U) {
+        node->sdo_source = (const void *)entry->text;
+        size = (uint32_t)entry->value;
     }
-    frame->data[0] = (uint8_t)(UPLOAD_BEGINS + EXPEDITED + ((EXPEDITED_SIZE - size) << 2U));
-    put_word(frame, 1, data & size_mask((size_t)size));
+    if (size - 1U < EXPEDITED_SIZE) {
+        frame->data[0] = expedited_upload((size_t)size);
+        put_word(frame, 1, 0);
+        copy(&frame->data[HEADER_SIZE], node->sdo_source, (size_t)size);
+    } else {
+        frame->data[0] = UPLOAD_BEGINS;
+        cia406_encode_u32(&frame->data[HEADER_SIZE], size);
+        begin_segments(node, SDO_UPLOADING, size);
+    }
     return CIA406_OK;
+}
+
+static cia406_result_t initiate_upload(cia406_node_t *node, cia406_entry_t *entry,
+                                       cia406_frame_t *frame)
+{
+    const size_t size = cia406_type_size(entry->type);
+    cia406_result_t result;
+
+    if (size - 1U >= EXPEDITED_SIZE || (entry->flags & CIA406_READABLE) == 0U) {
+        return initiate_long_upload(node, entry, frame);
+    }
+    result = cia406_entry_fetch(entry);
+    frame->data[0] = expedited_upload(size);
+    put_word(frame, 1, (uint32_t)entry->value & size_mask(size));
+    return result;
 }
 
 static void upload_segment(cia406_node_t *node, cia406_frame_t *frame)
@@ -182,6 +197,13 @@ static cia406_result_t download_segment(cia406_node_t *node, cia406_entry_t *ent
     return result != CIA406_OK ? result : download(node, entry, node->sdo_data, (size_t)total);
 }
 
+static void send_reply(cia406_node_t *node, cia406_frame_t *frame)
+{
+    frame->id = SDO_REPLY_ID + node->id;
+    frame->length = 8;
+    cia406_node_reply(node, frame);
+}
+
 /* Makes `frame` the confirmation that starts with `command`, or the abort, and sends it. */
 static void conclude(cia406_node_t *node, cia406_frame_t *frame, unsigned command,
                      cia406_result_t result)
@@ -201,7 +223,7 @@ static void conclude(cia406_node_t *node, cia406_frame_t *frame, unsigned comman
     }
     put_word(frame, 0, address);
     put_word(frame, 1, result);
-    cia406_node_reply(node, frame, SDO_REPLY_ID + node->id);
+    send_reply(node, frame);
 }
 
 static void continue_transfer(cia406_node_t *node, cia406_entry_t *entry, cia406_frame_t *frame)
@@ -219,7 +241,7 @@ static void continue_transfer(cia406_node_t *node, cia406_entry_t *entry, cia406
     } else if ((frame->data[0] & TOGGLE) == toggle) {
         if (upload) {
             upload_segment(node, frame);
-            cia406_node_reply(node, frame, SDO_REPLY_ID + node->id);
+            send_reply(node, frame);
             return;
         }
         result = download_segment(node, entry, frame);
@@ -229,7 +251,8 @@ static void continue_transfer(cia406_node_t *node, cia406_entry_t *entry, cia406
 
 void cia406_sdo_receive(cia406_node_t *node, cia406_frame_t *frame)
 {
-    const unsigned command = frame->data[0] >> 5U;
+    const uint32_t header = get_word(frame, 0);
+    const unsigned command = (unsigned)(header >> 5U) & 7U;
     cia406_entry_t entry;
 
     if (command == INITIATE_UPLOAD || command == INITIATE_DOWNLOAD || command > ABORT) {
@@ -239,14 +262,14 @@ void cia406_sdo_receive(cia406_node_t *node, cia406_frame_t *frame)
             return;
         }
         node->sdo_state = SDO_IDLE;
-        node->sdo_header = get_word(frame, 0);
+        node->sdo_header = header;
         result = command > ABORT ? ABORT_COMMAND : find(node, &entry);
         if (result == CIA406_OK) {
             result = command == INITIATE_UPLOAD ? initiate_upload(node, &entry, frame)
                                                 : initiate_download(node, &entry, frame);
         }
         if (result == CIA406_OK && command == INITIATE_UPLOAD) {
-            cia406_node_reply(node, frame, SDO_REPLY_ID + node->id);
+            send_reply(node, frame);
         } else {
             conclude(node, frame, DOWNLOAD_CONFIRMED, result);
         }

@@ -1,33 +1,33 @@
 /* When TPDOs are due, and sending them. */
 #include "tpdo.h"
 
+/* 6004h is the only variable of four bytes that the owner's table lets a TPDO map. */
+#define PLAIN_POSITION ((4U << SIZE_SHIFT) | OWNER_TABLE)
+
+static bool read_source(const cia406_node_t *node, const source_t *source, cia406_entry_t *entry)
+{
+    begin_entry(entry, node->od);
+    bind_source(entry, source);
+    return cia406_entry_fetch(entry) == CIA406_OK;
+}
+
 bool cia406_tpdo_fill(const cia406_node_t *node, const cia406_tpdo_t *tpdo, cia406_frame_t *frame)
 {
-    const source_t *source = tpdo->sources;
-    cia406_entry_t entry;
+    size_t length = 0;
 
-    begin_entry(&entry, node->od);
-    frame->length = 0;
-    do {
-        const size_t start = frame->length;
-        const size_t size = source_size(source);
+    for (size_t i = 0; i < tpdo->source_count; i++) {
+        const size_t size = source_size(&tpdo->sources[i]);
+        cia406_entry_t entry;
 
         /* A stored mapping that was refused in part can be too long, or have a gap. */
-        if (size - 1U >= sizeof frame->data - start) {
+        if (size - 1U >= sizeof frame->data - length ||
+            !read_source(node, &tpdo->sources[i], &entry)) {
             return false;
         }
-        frame->length = (uint8_t)(start + size);
-        bind_source(&entry, source);
-        if (cia406_entry_fetch(&entry) != CIA406_OK) {
-            return false;
-        }
-        if (start == 0U && size == 4U) { /* The position, as a rule. */
-            put_word(frame, 0, (uint32_t)entry.value);
-        } else {
-            cia406_encode(&frame->data[start], size, entry.value);
-        }
-        source++;
-    } while (source != &tpdo->sources[tpdo->source_count]);
+        cia406_encode(&frame->data[length], size, entry.value);
+        length += size;
+    }
+    frame->length = (uint8_t)length;
     return true;
 }
 
@@ -35,8 +35,18 @@ static bool sample(const cia406_node_t *node, cia406_tpdo_t *tpdo)
 {
     const uint32_t low = get_word(&tpdo->frame, 0);
     const uint32_t high = get_word(&tpdo->frame, 1);
-    const bool filled = cia406_tpdo_fill(node, tpdo, &tpdo->frame);
+    bool filled;
 
+    if (tpdo->source_count == 1U && tpdo->sources[0].size_and_table == PLAIN_POSITION &&
+        tpdo->sources[0].subindex == 0U && node->od->hook == NULL) { /* The profile's default. */
+        const cia406_encoder_t *encoder = node->encoder;
+
+        put_word(&tpdo->frame, 0, (uint32_t)encoder->channels->position);
+        tpdo->frame.length = 4;
+        filled = has_position(encoder, encoder->channels);
+    } else {
+        filled = cia406_tpdo_fill(node, tpdo, &tpdo->frame);
+    }
     if (low != get_word(&tpdo->frame, 0) || high != get_word(&tpdo->frame, 1)) {
         tpdo->flags |= CHANGED;
     }

@@ -12,14 +12,21 @@ bool cia406_node_send(cia406_node_t *node, const cia406_frame_t *frame)
     return false;
 }
 
-void cia406_node_reply(cia406_node_t *node, cia406_frame_t *frame, unsigned id)
+void cia406_node_error_control_frame(const cia406_node_t *node, cia406_frame_t *frame,
+                                     unsigned state)
 {
-    frame->id = id;
-    frame->length = id - ERROR_CONTROL_ID <= NODE_ID_MASK ? 1U : 8U;
+    frame->id = ERROR_CONTROL_ID + node->id;
+    frame->length = 1;
+    put_word(frame, 0, state);
+    put_word(frame, 1, 0);
+}
+
+void cia406_node_reply(cia406_node_t *node, const cia406_frame_t *frame)
+{
     if (!cia406_node_send(node, frame)) {
         const size_t last = node->reply_count;
 
-        node->reply_ids[last] = (uint16_t)id;
+        node->reply_ids[last] = (uint16_t)frame->id;
         node->replies[last][0] = get_word(frame, 0);
         node->replies[last][1] = get_word(frame, 1);
         node->reply_count++;
@@ -39,6 +46,8 @@ void cia406_node_flush_replies(cia406_node_t *node)
 
         put_word(&frame, 0, node->replies[i][0]);
         put_word(&frame, 1, node->replies[i][1]);
-        cia406_node_reply(node, &frame, node->reply_ids[i]);
+        frame.id = node->reply_ids[i];
+        frame.length = frame.id - ERROR_CONTROL_ID <= NODE_ID_MASK ? 1U : 8U;
+        cia406_node_reply(node, &frame);
     }
 }

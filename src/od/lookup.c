@@ -90,6 +90,30 @@ static const cia406_object_t *find_row(cia406_entry_t *entry, const table_t *tab
     }
 }
 
+/* Returns the last row at or below `index`, or NULL. Rows tend to follow their indices one by one,
+ * so the search starts where that would put it. */
+static const cia406_object_t *nearest_row(const table_t *table, unsigned index)
+{
+    const cia406_object_t *object = table->objects;
+    size_t row;
+
+    if (object->index > index) {
+        return NULL;
+    }
+    row = index - object->index;
+    if (row >= table->object_count) {
+        row = table->object_count - 1U;
+    }
+    object = &object[row];
+    for (row++; row != table->object_count && object[1].index <= index; row++) {
+        object++;
+    }
+    while (object->index > index) {
+        object--;
+    }
+    return object;
+}
+
 cia406_result_t cia406_od_locate(cia406_entry_t *entry)
 {
     const unsigned index = entry->index;
@@ -97,17 +121,14 @@ cia406_result_t cia406_od_locate(cia406_entry_t *entry)
     const cia406_object_t *object;
     cia406_result_t result = CIA406_OK;
 
-    /* A search from the end finds a range of indices with no more work than a single one. */
+    if (table->object_count == 0U) { /* Many manufacturers have no objects. */
+        table++;
+    }
     for (;; table++) {
-        if (table->object_count != 0U && table->objects->index <= index) {
-            object = &table->objects[table->object_count];
-            do {
-                object--;
-            } while (object->index > index);
-            if (object->index == index ||
-                index - object->index < cia406_od_index_count(table, object)) {
-                break;
-            }
+        object = nearest_row(table, index);
+        if (object != NULL && (object->index == index ||
+                               index - object->index < cia406_od_index_count(table, object))) {
+            break;
         }
         if (table == &entry->od->tables[entry->od->table_count - 1U]) {
             return CIA406_ABORT_NO_OBJECT;

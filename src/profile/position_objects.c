@@ -1,4 +1,4 @@
-/* Objects 6000h to 6200h, and the state that is stored with them. */
+/* Objects 6000h to 6200h. */
 #include "profile.h"
 
 #define HIGH_PRECISION_PRESET_INDEX 0x6009U
@@ -56,20 +56,12 @@ static cia406_result_t preset_handler(cia406_entry_t *entry, cia406_step_t step)
 }
 
 #define ENCODER(member) offsetof(cia406_encoder_t, member)
-#define CHANNEL(member) offsetof(cia406_channel_t, member)
 #define SCALING (CIA406_READ_WRITE | GROUP_POSITION)
 #define PRESET_FLAGS (CIA406_READ_WRITE | CIA406_COMPUTED | CIA406_COMMAND)
 #define POSITION_FLAGS (CIA406_READABLE | CIA406_COMPUTED | CIA406_MAPPABLE)
 
 /* clang-format off */
 static const cia406_object_t objects[] = {
-    {SIGNATURE_INDEX,   0, CIA406_U32,                        GROUP_POSITION,                ENCODER(stored_signature), cia406_persistence_handler},
-    {PRESET_INDEX,      1, CIA406_I64 | SUBINDEX_PER_ELEMENT, GROUP_POSITION | CIA406_ARRAY, CHANNEL(preset),           cia406_persistence_handler},
-    {OFFSET_INDEX,      1, CIA406_I64 | SUBINDEX_PER_ELEMENT, GROUP_POSITION | CIA406_ARRAY, CHANNEL(offset),           cia406_persistence_handler},
-    {REFERENCE_INDEX,   1, CIA406_U8 | SUBINDEX_PER_ELEMENT,  GROUP_POSITION | CIA406_ARRAY, CHANNEL(reference),        cia406_persistence_handler},
-    {COUNT_STATE_INDEX, 1, CIA406_U8 | SUBINDEX_PER_ELEMENT,  GROUP_COUNTS | CIA406_ARRAY,   CHANNEL(count_state),      cia406_persistence_handler},
-    {COUNT_INDEX,       1, CIA406_I32 | SUBINDEX_PER_ELEMENT | EIGHT_INDICES, GROUP_COUNTS | CIA406_ARRAY, CHANNEL(stored_count), cia406_persistence_handler},
-
     {0x6000, 0, CIA406_U16, SCALING,        ENCODER(operating_parameters), cia406_operating_parameters_handler},
     {0x6001, 0, CIA406_U32, SCALING,        ENCODER(steps),                cia406_scaling_handler},
     {0x6002, 0, CIA406_U32, SCALING,        ENCODER(total_range),          cia406_scaling_handler},

@@ -1,4 +1,5 @@
-/* Objects 6500h to 67FFh, which describe the encoder and its state. */
+/* Objects 6500h to 67FFh, which describe the encoder and its state, and the rows of the state that
+ * only the store sees. */
 #include "profile.h"
 
 enum {
@@ -103,8 +104,20 @@ static cia406_result_t class_2_handler(cia406_entry_t *entry, cia406_step_t step
 
 #define LIVE (CIA406_READABLE | CIA406_COMPUTED)
 #define FIXED (LIVE | CIA406_CONSTANT)
+#define PER_CHANNEL(index, type, group, member)                                                    \
+    {                                                                                              \
+        index, 1, (type) | SUBINDEX_PER_ELEMENT, (group) | CIA406_ARRAY,                           \
+            offsetof(cia406_channel_t, member), cia406_persistence_handler                         \
+    }
 
 static const cia406_object_t objects[] = {
+    {SIGNATURE_INDEX, 0, CIA406_U32, GROUP_POSITION, offsetof(cia406_encoder_t, stored_signature),
+     cia406_persistence_handler},
+    PER_CHANNEL(PRESET_INDEX, CIA406_I64, GROUP_POSITION, preset),
+    PER_CHANNEL(OFFSET_INDEX, CIA406_I64, GROUP_POSITION, offset),
+    PER_CHANNEL(REFERENCE_INDEX, CIA406_U8, GROUP_POSITION, reference),
+    PER_CHANNEL(COUNT_STATE_INDEX, CIA406_U8, GROUP_COUNTS, count_state),
+    PER_CHANNEL(COUNT_INDEX, CIA406_I32 | EIGHT_INDICES, GROUP_COUNTS, stored_count),
     {OPERATING_STATUS, 0, CIA406_U16, LIVE, 0, class_1_handler},
     {RESOLUTION, 0, CIA406_U32, FIXED, 0, class_1_handler},
     {REVOLUTIONS, 0, CIA406_U16, FIXED, 0, class_1_handler},
