@@ -109,8 +109,29 @@ static CO_ERR write_object(CO_OBJ *row, CO_NODE *node, void *data, uint32_t size
     return answer(row, node, result);
 }
 
-static const CO_OBJ_TYPE object_type = {
-    .Size = object_size, .Read = read_object, .Write = write_object};
+/* The stack has its own storage load through 1010h:0: once for each kind of reset. */
+static CO_ERR reset_object(CO_OBJ *row, CO_NODE *node, uint32_t reset)
+{
+    cia406_canopen_stack_t *adapter = adapter_of(row);
+    CO_ERR error = CO_ERR_NONE;
+
+    if (CO_GET_DEV(row->Key) == CO_DEV(STORE_PARAMETERS, 0) && reset != CO_RESET_INVALID) {
+        swap_dictionaries(adapter);
+        error = CONodeParaLoad(node, (CO_NMT_RESET)reset);
+        swap_dictionaries(adapter);
+    }
+    return error;
+}
+
+static CO_ERR init_object(CO_OBJ *row, CO_NODE *node)
+{
+    const CO_ERR error = reset_object(row, node, CO_RESET_NODE);
+
+    return error != CO_ERR_NONE ? error : reset_object(row, node, CO_RESET_COM);
+}
+
+static const CO_OBJ_TYPE object_type = {object_size, init_object, read_object, write_object,
+                                        reset_object};
 
 static CO_NODE *node_of(void *context)
 {
@@ -227,15 +248,10 @@ static size_t merge(cia406_canopen_stack_t *adapter)
     }
 }
 
-static void restart(cia406_canopen_stack_t *adapter, CO_NMT_RESET reset)
+static void restart(cia406_canopen_stack_t *adapter)
 {
     CO_NODE *node = adapter->config->node;
-    CO_OBJ *own_storage = CODictFind(&adapter->own, CO_DEV(STORE_PARAMETERS, 0));
 
-    swap_dictionaries(adapter);
-    (void)COObjReset(own_storage, node, reset);
-    (void)COObjReset(own_storage, node, CO_RESET_COM);
-    swap_dictionaries(adapter);
     /* The stack reads these two only when they are written or initialised. */
     (void)COObjInit(CODictFind(&node->Dict, CO_DEV(SYNC_COB_ID, 0)), node);
     (void)COObjInit(CODictFind(&node->Dict, CO_DEV(HEARTBEAT_TIME, 0)), node);
@@ -259,7 +275,7 @@ size_t cia406_canopen_stack_init(cia406_canopen_stack_t *adapter,
     spec.Dict = config->rows;
     spec.DictLen = (uint16_t)needed;
     CONodeInit(config->node, &spec);
-    restart(adapter, CO_RESET_NODE);
+    restart(adapter);
     return 0;
 }
 
@@ -283,5 +299,5 @@ void cia406_canopen_stack_reset(cia406_canopen_stack_t *adapter, CO_NMT_RESET re
     cia406_od_reload(&adapter->config->encoder->od,
                      reset == CO_RESET_COM ? CIA406_GROUP_COMMUNICATION : CIA406_GROUP_PARAMETERS);
     (void)finish_store(adapter->config);
-    restart(adapter, reset);
+    restart(adapter);
 }
