@@ -9,7 +9,7 @@ static char events[64];
 static void note_event(void *context, cia406_node_event_t event)
 {
     const cia406_nmt_state_t state = cia406_node_state(&rig.node);
-    char letter = '\0';
+    int letter = '\0';
 
     assert_ptr_equal(context, events);
     if (event == CIA406_EVENT_POWER_ON) {
@@ -24,7 +24,7 @@ static void note_event(void *context, cia406_node_event_t event)
                  : state == CIA406_STOPPED         ? 's'
                                                    : 'i';
     }
-    events[strlen(events)] = letter;
+    events[strlen(events)] = (char)letter;
 }
 
 static void listen_to_events(void)
@@ -329,6 +329,25 @@ static void a_new_node_id_waits_for_a_reset(void **state)
     sends("77F#00");
     bus("601#4000100000000000");
     reads(0x1800, 1, U32, 0x1FF);
+}
+
+static void a_command_that_waits_for_a_held_up_reset_lets_the_node_sleep(void **state)
+{
+    (void)state;
+    boot();
+    controller_busy();
+    for (unsigned i = 0; i < 3; i++) {
+        bus("701#R1");
+    }
+    bus("000#8201");
+    cia406_node_command(&rig.node, CIA406_NMT_START);
+    process();
+    controller_free();
+    sends("701#7F");
+    sends("701#FF");
+    sends("701#7F");
+    sends("701#00");
+    sends("181#E8030000");
 }
 
 int main(void)
