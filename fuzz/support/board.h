@@ -3,8 +3,8 @@
 #ifndef FUZZ_BOARD_H
 #define FUZZ_BOARD_H
 
-#include "fuzz_device.h"
 #include "emulated_nvm.h"
+#include "fuzz_device.h"
 #include "harness.h"
 
 #define ENDLESS_MAILBOXES UINT32_MAX

@@ -90,16 +90,27 @@ void sdo_check_reply(const cia406_frame_t *request, const cia406_frame_t *reply)
     }
 }
 
+static void put_address(uint8_t *index, uint8_t *subindex, const cia406_entry_t *entry)
+{
+    index[0] = (uint8_t)entry->index;
+    index[1] = (uint8_t)(entry->index >> 8);
+    *subindex = entry->subindex;
+}
+
 static void aim(uint8_t *data)
 {
     const cia406_entry_t *entry = dictionary_entry((size_t)little_endian(data + 1, 2));
     const size_t size = cia406_entry_size(entry);
 
-    data[1] = (uint8_t)entry->index;
-    data[2] = (uint8_t)(entry->index >> 8);
-    data[3] = entry->subindex;
+    put_address(data + 1, data + 3, entry);
     if (data[0] >> 5 != INITIATE_DOWNLOAD) {
         return;
+    }
+    if (entry->index >> 8 == 0x1A && entry->subindex != 0 && data[7] < 0x10) {
+        const cia406_entry_t *mapped = dictionary_entry((size_t)little_endian(data + 4, 2));
+
+        data[4] = (uint8_t)(8 * cia406_entry_size(mapped));
+        put_address(data + 6, data + 5, mapped);
     }
     if ((data[0] & SDO_EXPEDITED) != 0 && size >= 1 && size <= 4) {
         data[0] = (uint8_t)(0x23 | (4 - size) << 2);

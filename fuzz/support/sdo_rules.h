@@ -40,7 +40,7 @@ void sdo_check_form(const cia406_frame_t *reply);
 void sdo_check_reply(const cia406_frame_t *request, const cia406_frame_t *reply);
 
 /* Takes the eight bytes of a request. If `aimed`, bytes 1 and 2 choose one of the device's entries,
- * and a download gets that entry's size. */
+ * a download gets that entry's size, and a small value for a mapping chooses what to map. */
 cia406_frame_t sdo_take_request(input_t *input, bool aimed);
 
 #endif

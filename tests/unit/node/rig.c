@@ -195,6 +195,19 @@ void rig_sends_nothing(void)
     }
 }
 
+static void add_features(void)
+{
+    if (rig.cams_config.cams != NULL) {
+        assert_int_equal(cia406_cams_init(&rig.encoder, &rig.cams_config), CIA406_NO_ERROR);
+    }
+    if (rig.areas_config.areas != NULL) {
+        assert_int_equal(cia406_work_areas_init(&rig.encoder, &rig.areas_config), CIA406_NO_ERROR);
+    }
+    if (rig.motion_config.channels != NULL) {
+        assert_int_equal(cia406_motion_init(&rig.encoder, &rig.motion_config), CIA406_NO_ERROR);
+    }
+}
+
 static void init_everything(void)
 {
     /* No init may rely on zeroed memory. */
@@ -206,6 +219,7 @@ static void init_everything(void)
     emulated_nvm_power_off(&rig.nvm);
     emulated_nvm_power_on(&rig.nvm);
     assert_int_equal(cia406_encoder_init(&rig.encoder, &rig.encoder_config), CIA406_NO_ERROR);
+    add_features();
     assert_int_equal(cia406_node_init(&rig.node, &rig.encoder, &rig.config), CIA406_NO_ERROR);
     if (rig.has_lss) {
         assert_int_equal(cia406_lss_init(&rig.lss, &rig.node, rig.lss_bit_rates), CIA406_NO_ERROR);

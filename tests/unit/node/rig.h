@@ -52,6 +52,9 @@ typedef struct {
     cia406_encoder_config_t encoder_config;
     cia406_node_config_t config;
     cia406_port_t port;
+    cia406_cams_config_t cams_config; /* Each feature is added if it has its memory. */
+    cia406_work_areas_config_t areas_config;
+    cia406_motion_config_t motion_config;
     bool has_lss;
     bool has_store;
     uint16_t lss_bit_rates;

@@ -373,6 +373,7 @@ int main(void)
         STORY(the_port_gets_a_bit_rate_only_if_one_is_configured),
         STORY(a_reset_does_not_switch_the_bit_rate),
         STORY(a_new_node_id_waits_for_a_reset),
+        STORY(a_command_that_waits_for_a_held_up_reset_lets_the_node_sleep),
     };
     return run_stories(stories);
 }

@@ -359,6 +359,46 @@ static void the_hook_can_unlock_a_valid_tpdo(void **state)
     sends("182#00");
 }
 
+static void each_entry_is_either_refused_or_sent_as_it_reads(void **state)
+{
+    static cia406_cams_t cams;
+    static cia406_work_area_t area;
+    static cia406_motion_t motion;
+    cia406_entry_t entry = {0};
+    unsigned mapped = 0;
+
+    (void)state;
+    rig.cams_config.cams = &cams;
+    rig.areas_config.areas = &area;
+    rig.motion_config.channels = &motion;
+    rig.encoder_config.high_precision = rig.has_store = true;
+    rig.variables =
+        (variables_t){.byte = 1, .signed_word = -2, .setting = 3, .wide = UINT64_MAX - 4};
+    boot();
+    writes(0x6003, 0, U32, 77);
+    writes(0x1800, 2, U8, 253);
+    bus("000#0101");
+    while (cia406_od_next(&rig.encoder.od, &entry)) {
+        const int size = (int)cia406_entry_size(&entry);
+        const uint32_t mapping =
+            (uint32_t)entry.index << 16 | (uint32_t)entry.subindex << 8 | (uint32_t)size * 8;
+
+        if ((entry.flags & CIA406_MAPPABLE) == 0) {
+            writes(0x1801, 1, U32, NOT_VALID);
+            writes(0x1A01, 0, U8, 0);
+            refuses_write(0x1A01, 1, U32, mapping, 0x06040041);
+            continue;
+        }
+        remap(0, mapping);
+        assert_int_equal(cia406_entry_read(&entry), CIA406_OK);
+        bus("181#R");
+        const uint64_t bytes = __builtin_bswap64((uint64_t)entry.value) >> (64 - 8 * size);
+        sends(text_of("181#%0*llX", 2 * size, (unsigned long long)bytes));
+        mapped++;
+    }
+    assert_true(mapped >= 15);
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -385,6 +425,7 @@ int main(void)
         STORY(writing_back_what_was_read_disturbs_nothing),
         STORY(a_reset_brings_back_the_default_mapping),
         STORY(the_hook_can_unlock_a_valid_tpdo),
+        STORY(each_entry_is_either_refused_or_sent_as_it_reads),
     };
     return run_stories(stories);
 }
