@@ -155,6 +155,7 @@ struct cia406_od {
     uint8_t to_forget;
     uint8_t to_save_later;
     uint8_t to_load;
+    bool may_replace_owner;
     bool power_failing;
     uint8_t store_table;
     cia406_result_t save_result;

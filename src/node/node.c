@@ -5,8 +5,6 @@
 
 #define DEFAULT_TPDO_COUNT 2U
 #define RETRY_US 1000U
-/* Bounds a process call on a bus that is faster than the CPU. */
-#define FRAMES_PER_CALL 64U
 
 cia406_error_t cia406_node_init(cia406_node_t *node, cia406_encoder_t *encoder,
                                 const cia406_node_config_t *config)
@@ -54,7 +52,7 @@ void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event)
 static uint32_t serve(cia406_node_t *node)
 {
     /* A heartbeat may still be waiting behind an NMT command, so that is no time to miss it. */
-    const bool frames_may_wait = node->command != 0U;
+    const bool frames_may_wait = node->command != 0U && node->boot == BOOTED;
     uint32_t sleep_us;
 
     node->od->changed = frames_may_wait;
@@ -84,27 +82,15 @@ static uint32_t serve(cia406_node_t *node)
     return sleep_us;
 }
 
-static bool receive(const cia406_node_t *node, cia406_frame_t *frame)
-{
-    /* Frames wait in the port while a command is carried out. */
-    return node->boot == BOOTED && node->command == 0U &&
-           node->port->receive(node->port->context, frame);
-}
-
 uint32_t cia406_node_process(cia406_node_t *node)
 {
-    unsigned frames = 0;
     cia406_frame_t frame;
     uint32_t elapsed_us;
 
-    while (receive(node, &frame)) {
-        cia406_node_dispatch(node, &frame);
-        frames++;
-        if (frames == FRAMES_PER_CALL) {
-            (void)cia406_node_now(node);
-            (void)serve(node);
-            return 0;
-        }
+    if (receive_frame(node, &frame) && !cia406_node_dispatch(node, &frame)) {
+        (void)cia406_node_now(node);
+        (void)serve(node);
+        return 0;
     }
     node->now_us = node->port->now_us(node->port->context);
     elapsed_us = node->now_us - node->served_us;

@@ -89,8 +89,15 @@ void cia406_node_notify(const cia406_node_t *node, cia406_node_event_t event);
 void cia406_node_identifiers_written(const cia406_node_t *node);
 
 /* dispatch.c */
-/* Hands a frame to its service, which may overwrite it. */
-void cia406_node_dispatch(cia406_node_t *node, cia406_frame_t *frame);
+/* Hands a frame to its service, and then the others that wait. Returns false if it left some. */
+bool cia406_node_dispatch(cia406_node_t *node, cia406_frame_t *frame);
+
+static inline bool receive_frame(const cia406_node_t *node, cia406_frame_t *frame)
+{
+    /* Frames wait in the port while a command is carried out. */
+    return node->boot == BOOTED && node->command == 0U &&
+           node->port->receive(node->port->context, frame);
+}
 
 /* timers.c */
 /* Reads the clock into node->now_us. */

@@ -268,7 +268,11 @@ void cia406_sdo_receive(cia406_node_t *node, cia406_frame_t *frame)
             result = command == INITIATE_UPLOAD ? initiate_upload(node, &entry, frame)
                                                 : initiate_download(node, &entry, frame);
         }
-        if (result == CIA406_OK && command == INITIATE_UPLOAD) {
+        if (result == CIA406_OK) {
+            if (command == INITIATE_DOWNLOAD) {
+                frame->data[0] = DOWNLOAD_CONFIRMED;
+                put_word(frame, 1, 0);
+            }
             send_reply(node, frame);
         } else {
             conclude(node, frame, DOWNLOAD_CONFIRMED, result);

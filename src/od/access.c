@@ -15,7 +15,7 @@ cia406_result_t cia406_entry_call_hook(cia406_entry_t *entry, cia406_step_t step
     return hook != NULL && entry->index >= FIRST_PUBLIC_INDEX ? hook(entry, step) : CIA406_OK;
 }
 
-static void load_variable(cia406_entry_t *entry)
+static OUT_OF_LINE void load_variable(cia406_entry_t *entry)
 {
     const void *variable = (const uint8_t *)entry->element + entry->object->offset;
     const unsigned type = entry->object->type;
@@ -67,7 +67,6 @@ cia406_result_t cia406_entry_fetch(cia406_entry_t *entry)
     const cia406_object_t *object = entry->object;
     cia406_result_t result = CIA406_OK;
 
-    entry->text = NULL;
     entry->value = 0;
     if ((object->flags & CIA406_COMPUTED) == 0U) {
         load_variable(entry);
@@ -84,19 +83,18 @@ cia406_result_t cia406_entry_fetch(cia406_entry_t *entry)
 cia406_result_t cia406_entry_read(cia406_entry_t *entry)
 {
     cia406_result_t result = CIA406_ABORT_WRITE_ONLY;
-    size_t length = 0;
 
     if ((entry->flags & CIA406_READABLE) != 0U) {
+        entry->text = NULL;
         result = cia406_entry_fetch(entry);
         entry->value = cia406_type_wrap(entry->type, entry->value);
         if (entry->type == CIA406_STRING) {
             if (entry->text == NULL) {
                 entry->text = "";
             }
-            while (entry->text[length] != '\0') {
-                length++;
+            /* Counted in 64 bits, or compilers would make it a call of strlen. */
+            for (entry->value = 0; entry->text[(size_t)entry->value] != '\0'; entry->value++) {
             }
-            entry->value = (int64_t)length;
         }
     }
     return result;

@@ -47,119 +47,99 @@ static cia406_result_t read_last_subindex(cia406_entry_t *entry, cia406_step_t s
     return CIA406_OK;
 }
 
-/* Finishes a lookup that found no row for its sub-index. `last` is the object's last row. */
-static cia406_result_t open_without_row(cia406_entry_t *entry, const table_t *table,
-                                        const cia406_object_t *last)
-{
-    static const cia406_object_t count = {0, 0, CIA406_U8, CIA406_COMPUTED, 0, read_last_subindex};
-    const unsigned wanted = entry->subindex;
-    cia406_result_t result;
-
-    /* Any sub-index gets this far, so that a hidden object does not give itself away. */
-    entry->subindex = 0;
-    cia406_od_bind(entry, table, last);
-    result = cia406_entry_call_handler(entry, CIA406_STEP_FIND);
-    entry->object = &count;
-    entry->type = CIA406_U8;
-    entry->flags = (entry->flags & CIA406_ARRAY) | CIA406_READABLE | CIA406_CONSTANT;
-    if (result == CIA406_OK) {
-        result = cia406_entry_call_hook(entry, CIA406_STEP_FIND);
-    }
-    return result == CIA406_OK && wanted != 0U ? CIA406_ABORT_NO_SUBINDEX : result;
-}
-
-/* Returns the row of the entry's sub-index, or NULL, and sets its last sub-index. */
+/* Picks the row of the entry's sub-index from an object's rows, of which `last` is the last, and
+ * sets its last sub-index. Returns NULL if there is none. */
 static const cia406_object_t *find_row(cia406_entry_t *entry, const table_t *table,
                                        const cia406_object_t *last)
 {
-    const cia406_object_t *found = NULL;
-
     for (const cia406_object_t *object = last;; object--) {
         const unsigned end = cia406_od_last_subindex(table, object);
+        const bool is_first = object == table->objects || object[-1].index != last->index;
 
-        if (end > entry->last_subindex) {
-            entry->last_subindex = (uint8_t)end;
+        if (entry->last_subindex == 0U) { /* A last row for sub-index 0 does not tell. */
+            entry->last_subindex = is_first || end != 0U ? (uint8_t)end : object[-1].subindex;
         }
-        if (found == NULL && ((object->flags & CIA406_ARRAY) != 0U ? entry->subindex - 1U < end
-                                                                   : entry->subindex == end)) {
-            found = object;
+        if ((object->flags & CIA406_ARRAY) != 0U ? entry->subindex - 1U < end
+                                                 : entry->subindex == end) {
+            return object;
         }
-        if (object == table->objects || object[-1].index != last->index) {
-            return found;
+        if (is_first) {
+            return NULL;
         }
     }
 }
 
-/* Returns the last row at or below `index`, or NULL. Rows tend to follow their indices one by one,
- * so the search starts where that would put it. */
-static const cia406_object_t *nearest_row(const table_t *table, unsigned index)
+static cia406_result_t open_entry(cia406_entry_t *entry, const table_t *table,
+                                  const cia406_object_t *last)
 {
-    const cia406_object_t *object = table->objects;
-    size_t row;
+    static const cia406_object_t count = {0, 0, CIA406_U8, CIA406_COMPUTED, 0, read_last_subindex};
+    const unsigned wanted = entry->subindex;
+    const cia406_object_t *object;
+    cia406_result_t result;
 
-    if (object->index > index) {
-        return NULL;
+    entry->last_subindex = 0;
+    object = find_row(entry, table, last);
+
+    if (object == NULL) { /* It goes on as 0, so that a hidden object does not give itself away. */
+        entry->subindex = 0;
     }
-    row = index - object->index;
-    if (row >= table->object_count) {
-        row = table->object_count - 1U;
+    cia406_od_bind(entry, table, object != NULL ? object : last);
+    result = cia406_entry_call_handler(entry, CIA406_STEP_FIND);
+    if (object == NULL) {
+        entry->object = &count;
+        entry->type = CIA406_U8;
+        entry->flags = (entry->flags & CIA406_ARRAY) | CIA406_READABLE | CIA406_CONSTANT;
     }
-    object = &object[row];
-    for (row++; row != table->object_count && object[1].index <= index; row++) {
-        object++;
+    if (result == CIA406_OK) {
+        result = cia406_entry_call_hook(entry, CIA406_STEP_FIND);
     }
-    while (object->index > index) {
-        object--;
-    }
-    return object;
+    return result == CIA406_OK && (wanted != entry->subindex || wanted > entry->last_subindex)
+               ? CIA406_ABORT_NO_SUBINDEX
+               : result;
 }
 
 cia406_result_t cia406_od_locate(cia406_entry_t *entry)
 {
     const unsigned index = entry->index;
     const table_t *table = entry->od->tables;
-    const cia406_object_t *object;
-    cia406_result_t result = CIA406_OK;
 
-    if (table->object_count == 0U) { /* Many manufacturers have no objects. */
+    for (size_t left = entry->od->table_count; left > 0U; left--) {
+        if (table->object_count != 0U && table->objects->index <= index) {
+            /* From the end, a range of indices is found with no more work than a single one. */
+            const cia406_object_t *last = &table->objects[table->object_count - 1U];
+
+            while (last->index > index) {
+                last--;
+            }
+            if (index - last->index < cia406_od_index_count(table, last)) {
+                return open_entry(entry, table, last);
+            }
+        }
         table++;
     }
-    for (;; table++) {
-        object = nearest_row(table, index);
-        if (object != NULL && (object->index == index ||
-                               index - object->index < cia406_od_index_count(table, object))) {
-            break;
-        }
-        if (table == &entry->od->tables[entry->od->table_count - 1U]) {
-            return CIA406_ABORT_NO_OBJECT;
-        }
-    }
-    entry->last_subindex = 0;
-    if ((object->subindex | entry->subindex) != 0U ||
-        (object != table->objects && object[-1].index == object->index)) { /* No plain variable. */
-        const cia406_object_t *last = object;
-
-        object = find_row(entry, table, last);
-        if (object == NULL) {
-            return open_without_row(entry, table, last);
-        }
-    }
-    cia406_od_bind(entry, table, object);
-    if (object->handler != NULL) {
-        result = object->handler(entry, CIA406_STEP_FIND);
-    }
-    if (entry->od->hook != NULL && result == CIA406_OK) {
-        result = cia406_entry_call_hook(entry, CIA406_STEP_FIND);
-    }
-    return result == CIA406_OK && entry->subindex > entry->last_subindex ? CIA406_ABORT_NO_SUBINDEX
-                                                                         : result;
+    return CIA406_ABORT_NO_OBJECT;
 }
 
+/* Masters mostly ask for the owner's first objects, whose rows follow their indices one by one, or
+ * for its last. Those that are variables need no search, unless the manufacturer's may replace
+ * them. */
 cia406_result_t cia406_od_find(cia406_od_t *od, uint16_t index, uint8_t subindex,
                                cia406_entry_t *entry)
 {
+    const table_t *table = &od->tables[OWNER_TABLE];
+    const size_t row = (size_t)index - table->objects->index;
+    const cia406_object_t *object =
+        &table->objects[row < table->object_count ? row : table->object_count - 1U];
+    cia406_result_t result;
+
     begin_entry(entry, od);
     entry->index = index;
     entry->subindex = subindex;
-    return index >= FIRST_PUBLIC_INDEX ? cia406_od_locate(entry) : CIA406_ABORT_NO_OBJECT;
+    if (object->index != index || (object->subindex | subindex) != 0U || od->may_replace_owner) {
+        return index >= FIRST_PUBLIC_INDEX ? cia406_od_locate(entry) : CIA406_ABORT_NO_OBJECT;
+    }
+    entry->last_subindex = 0;
+    cia406_od_bind(entry, table, object);
+    result = object->handler != NULL ? object->handler(entry, CIA406_STEP_FIND) : CIA406_OK;
+    return od->hook != NULL && result == CIA406_OK ? od->hook(entry, CIA406_STEP_FIND) : result;
 }

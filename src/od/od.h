@@ -6,6 +6,13 @@
 #include <cia406/od.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+/* Inlined into its caller, such a function runs out of registers on a small CPU. */
+#ifdef __GNUC__
+#define OUT_OF_LINE __attribute__((noinline))
+#else
+#define OUT_OF_LINE
+#endif
+
 #define NEVER_US UINT32_C(0x7FFFFFFF)
 
 /* Layouts of a row, kept above its data type. A table's elements are an array of structs. */
@@ -25,6 +32,7 @@
 /* Rows below this index are stored state that neither the bus nor the hook sees. One that
  * reads 0 gets no record. */
 #define FIRST_PUBLIC_INDEX 0x1000U
+#define FIRST_PROFILE_INDEX 0x6000U /* Where the owner's table starts. */
 
 /* The first table is the manufacturer's, so that it hides the others. */
 enum {

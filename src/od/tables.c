@@ -37,6 +37,7 @@ bool cia406_od_start(cia406_od_t *od, const cia406_object_t *objects, size_t cou
     od->tables[MANUFACTURER_TABLE].objects = objects;
     od->tables[MANUFACTURER_TABLE].object_count = (uint8_t)count;
     od->tables[MANUFACTURER_TABLE].elements = context;
+    od->may_replace_owner = previous >> 8U >= FIRST_PROFILE_INDEX;
     od->table_count = 1;
     return true;
 }

@@ -7,7 +7,7 @@
 
 /* Returns the cams whose limits enclose the position, and narrows the room to the nearest edge.
  * Distances are modulo 2^32, so neither the sign of a limit nor a span of zero matters. */
-static unsigned enclosing(const uint32_t *limits, uint32_t position, uint32_t *room)
+static OUT_OF_LINE unsigned enclosing(const uint32_t *limits, uint32_t position, uint32_t *room)
 {
     uint32_t nearest = room[DOWN];
     uint32_t farthest = ~room[UP]; /* The farthest edge below is the nearest above. */
@@ -40,28 +40,28 @@ static unsigned enclosing(const uint32_t *limits, uint32_t position, uint32_t *r
 }
 
 /* A cam that is on stays on within its hysteresis outside the limits, so that a vibrating shaft
- * cannot chatter it. `side` is UP for the high limit, and DOWN for the low one. */
-static bool holds(const cia406_encoder_t *encoder, cia406_channel_t *channel, uint32_t limit,
-                  uint32_t hysteresis, unsigned side)
+ * cannot chatter it. */
+static OUT_OF_LINE bool holds(const cia406_encoder_t *encoder, cia406_channel_t *channel,
+                              const uint32_t *low, uint32_t hysteresis)
 {
-    const uint32_t bias = limit_bias(encoder);
-    uint64_t beyond = (uint64_t)(limit ^ bias) - bias;
+    for (size_t side = UP; side <= DOWN; side++) {
+        const uint32_t limit = side == UP ? low[CAMS] : *low;
+        uint64_t beyond = has_trait(encoder, UNSIGNED_LIMITS) ? limit : (uint64_t)(int32_t)limit;
 
-    if (has_trait(encoder, CYCLIC) && beyond >= encoder->cycle) { /* It ends with the range. */
-        beyond = side == UP ? encoder->cycle - 1U : 0U;
+        if (beyond >= encoder->cycle && has_trait(encoder, CYCLIC)) { /* It ends with the range. */
+            beyond = side == UP ? encoder->cycle - 1U : 0U;
+        }
+        beyond = side == UP ? (uint64_t)channel->position - beyond
+                            : beyond - (uint64_t)channel->position;
+        if (beyond > INT64_MAX) {
+            beyond += encoder->cycle;
+        }
+        if (beyond <= hysteresis) {
+            channel->room[side] = shorter(channel->room[side], hysteresis - (uint32_t)beyond);
+            return true;
+        }
     }
-    beyond -= (uint64_t)channel->position;
-    if (side == UP) {
-        beyond = 0U - beyond;
-    }
-    if (beyond > INT64_MAX) {
-        beyond += encoder->cycle;
-    }
-    if (beyond > hysteresis) {
-        return false;
-    }
-    channel->room[side] = shorter(channel->room[side], hysteresis - (uint32_t)beyond);
-    return true;
+    return false;
 }
 
 static void judge(cia406_encoder_t *encoder, cia406_channel_t *channel, watcher_t *watcher,
@@ -80,8 +80,7 @@ static void judge(cia406_encoder_t *encoder, cia406_channel_t *channel, watcher_
     leaving = (channel->state & AFRESH) != 0U ? 0U : cams->on & ~on;
     for (size_t cam = 0; leaving != 0U; cam++) {
         if ((leaving & 1U) != 0U &&
-            (holds(encoder, channel, cams->limits[cam], cams->hysteresis[cam], DOWN) ||
-             holds(encoder, channel, cams->limits[CAMS + cam], cams->hysteresis[cam], UP))) {
+            holds(encoder, channel, &cams->limits[cam], cams->hysteresis[cam])) {
             on |= 1U << cam;
         }
         leaving >>= 1U;

@@ -140,6 +140,7 @@ cia406_error_t cia406_encoder_init(cia406_encoder_t *encoder, const cia406_encod
     encoder->channel_count = config->channel_count != 0U ? config->channel_count : 1U;
     memset(encoder->channels, 0, encoder->channel_count * sizeof *encoder->channels);
     encoder->od.hook = config->hook;
+
     encoder->od.notify = cia406_persistence_notify;
     (void)cia406_od_add(&encoder->od, &cia406_position_table, encoder, encoder->channel_count);
     (void)cia406_od_add(&encoder->od, &cia406_status_table, encoder, encoder->channel_count);
