@@ -42,22 +42,29 @@ static bool store_variable(const cia406_entry_t *entry)
 {
     void *variable = (uint8_t *)entry->element + entry->object->offset;
     const size_t size = cia406_type_size(entry->object->type);
-    const size_t item = entry->item;
     const uint32_t value = (uint32_t)entry->value;
     uint32_t difference;
 
     if (size == 2U) {
-        difference = ((uint16_t *)variable)[item] ^ (uint16_t)value;
-        ((uint16_t *)variable)[item] = (uint16_t)value;
+        uint16_t *items = variable;
+
+        difference = items[entry->item] ^ (uint16_t)value;
+        items[entry->item] = (uint16_t)value;
     } else if (size == 1U) {
-        difference = ((uint8_t *)variable)[item] ^ (uint8_t)value;
-        ((uint8_t *)variable)[item] = (uint8_t)value;
+        uint8_t *items = variable;
+
+        difference = items[entry->item] ^ (uint8_t)value;
+        items[entry->item] = (uint8_t)value;
     } else if (size == 4U) {
-        difference = ((uint32_t *)variable)[item] ^ value;
-        ((uint32_t *)variable)[item] = value;
+        uint32_t *items = variable;
+
+        difference = items[entry->item] ^ value;
+        items[entry->item] = value;
     } else {
-        difference = ((int64_t *)variable)[item] != entry->value;
-        ((int64_t *)variable)[item] = entry->value;
+        int64_t *items = variable;
+
+        difference = items[entry->item] != entry->value ? 1U : 0U;
+        items[entry->item] = entry->value;
     }
     return difference != 0U;
 }

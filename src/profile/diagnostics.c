@@ -78,7 +78,8 @@ void cia406_diagnostics_set(cia406_encoder_t *encoder, uint32_t conditions, bool
     }
 }
 
-static bool set_if_supported(cia406_encoder_t *encoder, uint32_t conditions, bool active)
+static OUT_OF_LINE bool set_if_supported(cia406_encoder_t *encoder, uint32_t conditions,
+                                         bool active)
 {
     if ((conditions & ~cia406_diagnostics_supported(encoder)) != 0U) {
         return false;

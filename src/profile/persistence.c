@@ -37,7 +37,8 @@ static bool needs_stored_count(const cia406_encoder_t *encoder)
 }
 
 /* The preset that this save is for, if it is on `channel`. */
-static bool is_being_preset(const cia406_encoder_t *encoder, const cia406_channel_t *channel)
+static OUT_OF_LINE bool is_being_preset(const cia406_encoder_t *encoder,
+                                        const cia406_channel_t *channel)
 {
     return channel == encoder->preset_channel && encoder->od.to_save == 0U;
 }
@@ -95,7 +96,8 @@ cia406_result_t cia406_persistence_handler(cia406_entry_t *entry, cia406_step_t 
     return CIA406_OK;
 }
 
-static void restore_count(cia406_encoder_t *encoder, cia406_channel_t *channel, bool damaged)
+static OUT_OF_LINE void restore_count(cia406_encoder_t *encoder, cia406_channel_t *channel,
+                                      bool damaged)
 {
     const cia406_encoder_config_t *config = encoder->config;
     const bool sampled = (channel->state & SAMPLED) != 0U;
@@ -118,20 +120,31 @@ static void restore_count(cia406_encoder_t *encoder, cia406_channel_t *channel, 
     }
 }
 
-/* A position that may be wrong is never offered as right. */
-static void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *channel, unsigned event)
+static OUT_OF_LINE bool rests_on_count(const cia406_encoder_t *encoder,
+                                       const cia406_channel_t *channel)
 {
-    const bool preset = (channel->reference & PRESET) != 0U;
-    const bool rests_on_count = has_trait(encoder, COUNTED)
-                                    ? preset
-                                    : encoder->keeps_count && encoder->stored_signature != 0U;
+    if (has_trait(encoder, COUNTED)) {
+        return (channel->reference & PRESET) != 0U;
+    }
+    return encoder->keeps_count && encoder->stored_signature != 0U;
+}
 
-    if (!rests_on_count && event == OD_LOADED) { /* Nothing stored knows any other count. */
+/* A position that may be wrong is never offered as right. */
+static OUT_OF_LINE void judge_preset(const cia406_encoder_t *encoder, cia406_channel_t *channel,
+                                     unsigned event)
+{
+    if (rests_on_count(encoder, channel)) {
+        if ((channel->count_state & COUNT_KNOWN) == 0U) {
+            channel->reference = PRESET_LOST;
+        }
+    } else if (event == OD_LOADED) { /* Nothing stored knows any other count. */
         channel->count_state |= COUNT_KNOWN;
     }
-    if ((event == OD_LOADED_AFTER_DAMAGE && keeps_presets(encoder) && !encoder->config->class_1) ||
-        (preset && encoder->stored_signature != scaling_signature(encoder)) ||
-        (rests_on_count && (channel->count_state & COUNT_KNOWN) == 0U)) {
+    if (encoder->stored_signature != scaling_signature(encoder) &&
+        (channel->reference & PRESET) != 0U) {
+        channel->reference = PRESET_LOST;
+    }
+    if (event == OD_LOADED_AFTER_DAMAGE && keeps_presets(encoder) && !encoder->config->class_1) {
         channel->reference = PRESET_LOST;
     }
     if (channel->reference != PRESET) {

@@ -5,7 +5,7 @@
 
 #define US_PER_S UINT32_C(1000000)
 
-static bool is_faster(uint64_t distance, uint32_t duration_us, uint64_t counts_per_s)
+static OUT_OF_LINE bool is_faster(uint64_t distance, uint32_t duration_us, uint64_t counts_per_s)
 {
     /* A sensor's last count may flicker at any speed. */
     uint64_t counts = distance > 0U ? distance - 1U : 0U;
@@ -75,7 +75,7 @@ static uint32_t check_silence(cia406_encoder_t *encoder, uint32_t now_us)
         /* A sample may be a little newer than the caller's reading of the clock. */
         if (age_us < timeout_us) {
             supervision->wait_us = shorter(supervision->wait_us, timeout_us - age_us);
-        } else if (0U - age_us >= timeout_us && (channel->state & SILENT) == 0U) {
+        } else if (channel->sampled_us - now_us >= timeout_us && (channel->state & SILENT) == 0U) {
             channel->state |= SILENT;
             found = true;
         }

@@ -10,9 +10,16 @@
 #define MAGIC UINT32_C(0x363034)  /* "406" */
 #define CRC32_POLYNOMIAL UINT32_C(0xEDB88320)
 
-uint32_t cia406_store_aligned(const cia406_store_t *store, uint32_t address)
+OUT_OF_LINE uint32_t cia406_store_align(const cia406_nvm_t *nvm, uint32_t address)
 {
-    return align(store->nvm, address);
+    const uint32_t mask = (nvm->program_unit > 4U ? nvm->program_unit : 4U) - 1U;
+
+    return (address + mask) & ~mask;
+}
+
+uint32_t cia406_store_overhead(const cia406_nvm_t *nvm)
+{
+    return END_SIZE + 2U * cia406_store_align(nvm, MARK_SIZE);
 }
 
 uint32_t cia406_store_bank_size(const cia406_nvm_t *nvm)
@@ -25,18 +32,18 @@ uint32_t cia406_store_header_at(const cia406_store_t *store, uint32_t sequence, 
     const uint32_t size = cia406_store_bank_size(store->nvm);
     const uint32_t bank = (sequence & 1U) != 0U ? 0U : size;
 
-    return copy == 0U ? bank : bank + size - cia406_store_aligned(store, HEADER_SIZE);
+    return copy == 0U ? bank : bank + size - cia406_store_align(store->nvm, HEADER_SIZE);
 }
 
 uint32_t cia406_store_bank_end(const cia406_store_t *store)
 {
-    return cia406_store_aligned(store, cia406_store_log_limit(store) + HEADER_SIZE);
+    return cia406_store_align(store->nvm, cia406_store_log_limit(store) + HEADER_SIZE);
 }
 
 uint32_t cia406_store_log_start(const cia406_store_t *store)
 {
-    return cia406_store_aligned(store,
-                                cia406_store_header_at(store, store->sequence, 0) + HEADER_SIZE);
+    return cia406_store_align(store->nvm,
+                              cia406_store_header_at(store, store->sequence, 0) + HEADER_SIZE);
 }
 
 uint32_t cia406_store_log_limit(const cia406_store_t *store)
@@ -103,6 +110,11 @@ size_t cia406_store_record_size(const uint8_t *record)
     const size_t size = (record[0] & ~TAG_NEGATIVE) ^ TAG;
 
     return size <= LONGEST_RECORD - KEY_SIZE ? KEY_SIZE + size : 0U;
+}
+
+size_t cia406_store_entry_size(const uint8_t *record)
+{
+    return record_index(record) > SECTION_INDEX ? cia406_store_record_size(record) : 0U;
 }
 
 int64_t cia406_store_record_value(const uint8_t *record)

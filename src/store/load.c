@@ -44,7 +44,7 @@ void cia406_store_load_step(cia406_store_t *store)
     if (store->step == BEGIN_LOAD) {
         (void)cia406_od_apply_defaults(store->od, store->sections);
         load_from_section(store, 0);
-    } else if (is_entry(store->record)) {
+    } else if (cia406_store_entry_size(store->record) != 0U) {
         load_record(store);
     } else {
         load_from_section(store, store->section + 1U);

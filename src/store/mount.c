@@ -101,7 +101,7 @@ static void verify_record(cia406_store_t *store)
         store->checksum = cia406_store_checksum(store->checksum, store->record, size);
     } else {
         cia406_store_make_end(end, store->checksum);
-        store->read_at = cia406_store_aligned(store, store->read_at);
+        store->read_at = cia406_store_align(store->nvm, store->read_at);
         if (memcmp(end, store->record, END_SIZE) != 0 ||
             store->read_at >= cia406_store_log_limit(store)) {
             end_log(store);
@@ -121,7 +121,7 @@ static void verify_mark(cia406_store_t *store)
         store->log_end != cia406_store_log_start(store)) {
         end_log(store);
     } else {
-        store->log_end = cia406_store_aligned(store, store->read_at + MARK_SIZE);
+        store->log_end = cia406_store_align(store->nvm, store->read_at + MARK_SIZE);
         cia406_store_scan(store);
     }
 }
@@ -157,8 +157,8 @@ static void index_record(cia406_store_t *store)
     }
     store->read_at += (uint32_t)size;
     if (index == END_INDEX) {
-        store->read_at =
-            cia406_store_aligned(store, store->read_at) + cia406_store_aligned(store, MARK_SIZE);
+        store->read_at = cia406_store_align(store->nvm, store->read_at) +
+                         cia406_store_align(store->nvm, MARK_SIZE);
     } else if (index == SECTION_INDEX && store->record[1] < SECTION_COUNT) {
         store->section_at[store->record[1]] = store->read_at;
     }

@@ -79,7 +79,7 @@ static void begin_transaction(cia406_store_t *store)
 static void choose_bank(cia406_store_t *store)
 {
     /* Room is kept for what the power-fail warning writes, which cannot wait for an erase. */
-    const uint32_t end = store->log_end + store->goal + transaction_overhead(store->nvm) +
+    const uint32_t end = store->log_end + store->goal + cia406_store_overhead(store->nvm) +
                          (store->od->power_failing ? 0U : store->reserve);
 
     store->goal = 0;
@@ -118,7 +118,7 @@ static void compare_from_section(cia406_store_t *store, unsigned first)
 
 static void compare_record(cia406_store_t *store)
 {
-    const bool stored = store->read_at != 0U && is_entry(store->record);
+    const bool stored = store->read_at != 0U && cia406_store_entry_size(store->record) != 0U;
     uint8_t record[LONGEST_RECORD];
     size_t size;
     const size_t largest_size = next_record(store, record, &size);
@@ -180,7 +180,7 @@ void cia406_store_write_mark(cia406_store_t *store)
 {
     clear_flags(store, UNMARKED);
     cia406_encode_u32(store->record, cia406_store_mark(store->write_at));
-    store->goal = cia406_store_aligned(store, store->write_at + MARK_SIZE);
+    store->goal = cia406_store_align(store->nvm, store->write_at + MARK_SIZE);
     store->section = 0;
     send_padded(store, MARK_SIZE, has_flag(store, COMPACTING) ? WRITE_HEADER : COMMITTED);
 }
@@ -244,14 +244,13 @@ static void finish_save(cia406_store_t *store)
 
 static void write_record(cia406_store_t *store)
 {
-    size_t size = 0;
+    size_t size = cia406_store_entry_size(store->record);
 
     if (has_flag(store, COMPACTING) &&
-        store->write_at + store->unit_filled + LONGEST_RECORD + transaction_overhead(store->nvm) >
+        store->write_at + store->unit_filled + LONGEST_RECORD + cia406_store_overhead(store->nvm) >
             cia406_store_log_limit(store)) {
         cia406_store_abandon(store); /* Copies of an earlier firmware's objects have filled it. */
-    } else if (store->step == COPY_RECORD && is_entry(store->record)) {
-        size = cia406_store_record_size(store->record);
+    } else if (store->step == COPY_RECORD && size != 0U) {
         store->read_at += (uint32_t)size;
         send(store, size);
     } else if (store->step == WRITE_RECORD && next_record(store, store->record, &size) != 0U) {

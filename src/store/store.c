@@ -8,7 +8,7 @@
 static uint32_t largest_transaction(cia406_od_t *od, const cia406_nvm_t *nvm, unsigned sections)
 {
     struct cia406_od_place place = {0, 0, 0, 0};
-    uint32_t size = transaction_overhead(nvm);
+    uint32_t size = cia406_store_overhead(nvm);
     cia406_entry_t entry;
 
     for (unsigned rest = sections; rest != 0U; rest &= rest - 1U) {
@@ -18,7 +18,7 @@ static uint32_t largest_transaction(cia406_od_t *od, const cia406_nvm_t *nvm, un
         (void)cia406_entry_is_offered(&entry); /* The hook may have widened its type. */
         size += KEY_SIZE + (uint32_t)cia406_type_size(entry.type);
     }
-    return align(nvm, size);
+    return cia406_store_align(nvm, size);
 }
 
 static uint32_t power_fail_reserve(cia406_od_t *od, const cia406_nvm_t *nvm)
@@ -28,8 +28,8 @@ static uint32_t power_fail_reserve(cia406_od_t *od, const cia406_nvm_t *nvm)
 
 uint32_t cia406_store_required_size(cia406_od_t *od, const cia406_nvm_t *nvm)
 {
-    return 2U * (2U * align(nvm, HEADER_SIZE) + largest_transaction(od, nvm, ALL_SECTIONS) +
-                 power_fail_reserve(od, nvm));
+    return 2U * (2U * cia406_store_align(nvm, HEADER_SIZE) +
+                 largest_transaction(od, nvm, ALL_SECTIONS) + power_fail_reserve(od, nvm));
 }
 
 void cia406_store_raise(cia406_store_t *store, unsigned fault)
@@ -71,7 +71,7 @@ static bool has_bytes_to_program(const cia406_store_t *store)
 {
     return store->record_sent < store->record_size ||
            (has_flag(store, PADDING) &&
-            cia406_store_aligned(store, store->write_at + store->unit_filled) !=
+            cia406_store_align(store->nvm, store->write_at + store->unit_filled) !=
                 store->write_at + store->unit_filled);
 }
 
@@ -180,7 +180,7 @@ static cia406_error_t check_nvm(const cia406_nvm_t *nvm)
         return CIA406_BAD_PROGRAM_UNIT;
     }
     if (nvm->block_size == 0U || nvm->block_size > INT32_MAX / 2U ||
-        align(nvm, nvm->block_size) != nvm->block_size) {
+        cia406_store_align(nvm, nvm->block_size) != nvm->block_size) {
         return CIA406_BAD_BLOCK_SIZE;
     }
     if (nvm->block_count == 1U || (uint64_t)nvm->block_size * nvm->block_count > INT32_MAX) {

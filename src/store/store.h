@@ -63,22 +63,11 @@ static inline void clear_flags(cia406_store_t *store, unsigned flags)
     store->flags &= (uint8_t)~flags;
 }
 
-/* Checksums, marks and headers each start a program unit and a word. */
-static inline uint32_t align(const cia406_nvm_t *nvm, uint32_t address)
-{
-    const uint32_t mask = (nvm->program_unit > 4U ? nvm->program_unit : 4U) - 1U;
-
-    return (address + mask) & ~mask;
-}
-
-/* The end record, its padding and the mark. */
-static inline uint32_t transaction_overhead(const cia406_nvm_t *nvm)
-{
-    return END_SIZE + 2U * align(nvm, MARK_SIZE);
-}
-
 /* format.c */
-uint32_t cia406_store_aligned(const cia406_store_t *store, uint32_t address);
+/* Marks and headers each start a program unit and a word. */
+uint32_t cia406_store_align(const cia406_nvm_t *nvm, uint32_t address);
+/* The most that a transaction's end record, padding and mark take. */
+uint32_t cia406_store_overhead(const cia406_nvm_t *nvm);
 uint32_t cia406_store_bank_size(const cia406_nvm_t *nvm);
 /* Odd sequence numbers are in the first bank. Copy 0 of the header starts it, copy 1 ends it. */
 uint32_t cia406_store_header_at(const cia406_store_t *store, uint32_t sequence, unsigned copy);
@@ -94,16 +83,13 @@ void cia406_store_make_end(uint8_t *record, uint32_t checksum);
 size_t cia406_store_make_record(uint8_t *record, unsigned index, uint8_t subindex, int64_t value);
 /* Returns 0 if the bytes are no record. */
 size_t cia406_store_record_size(const uint8_t *record);
+/* Returns 0 too if the record ends a section. */
+size_t cia406_store_entry_size(const uint8_t *record);
 int64_t cia406_store_record_value(const uint8_t *record);
 
 static inline uint16_t record_index(const uint8_t *record)
 {
     return (uint16_t)(((unsigned)record[3] << 8U) | record[2]);
-}
-
-static inline bool is_entry(const uint8_t *record)
-{
-    return cia406_store_record_size(record) != 0U && record_index(record) > SECTION_INDEX;
 }
 
 /* store.c */
