@@ -53,7 +53,8 @@ cia406_result_t cia406_bridge_read(cia406_bridge_t *bridge, cia406_transfer_t *t
         cia406_encode(transfer->bytes, transfer->size, entry.value);
     }
     for (size_t i = 0; i < capacity && transfer->offset < transfer->size; i++) {
-        data[i] = source[transfer->offset++];
+        data[i] = source[transfer->offset];
+transfer->offset++;
     }
     return CIA406_OK;
 }
@@ -76,7 +77,8 @@ cia406_result_t cia406_bridge_write(cia406_bridge_t *bridge, cia406_transfer_t *
         return CIA406_ABORT_TOO_LONG;
     }
     for (size_t i = 0; i < size; i++) {
-        transfer->bytes[transfer->offset++] = data[i];
+        transfer->bytes[transfer->offset] = data[i];
+transfer->offset++;
     }
     if (!last) {
         return CIA406_OK;

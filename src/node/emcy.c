@@ -148,7 +148,7 @@ void cia406_node_send_emcy(cia406_node_t *node, const cia406_emcy_t *emcy)
 
     own.code = emcy->code;
     cia406_diagnostics_describe(node->encoder, 0, &own);
-    memcpy(own.data, emcy->data, sizeof own.data);
+    (void)memcpy(own.data, emcy->data, sizeof own.data);
     node->firmware_register = emcy->error_register;
     queue(node, &own);
 }

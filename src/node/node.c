@@ -30,8 +30,8 @@ cia406_error_t cia406_node_init(cia406_node_t *node, cia406_encoder_t *encoder,
         return CIA406_BAD_ORDER;
     }
     (void)cia406_od_add(&encoder->od, &cia406_tpdo_table, config->tpdos, tpdo_count);
-    memset(node, 0, sizeof *node);
-    memset(config->tpdos, 0, tpdo_count * sizeof *config->tpdos);
+    (void)memset(node, 0, sizeof *node);
+    (void)memset(config->tpdos, 0, tpdo_count * sizeof *config->tpdos);
     node->config = config;
     node->port = port;
     node->encoder = encoder;

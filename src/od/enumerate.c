@@ -52,7 +52,8 @@ static cia406_result_t note(const struct cia406_probe *probe, int64_t minimum, i
 
 void cia406_entry_limits(const cia406_entry_t *entry, int64_t *minimum, int64_t *maximum)
 {
-    struct cia406_probe probe = {*entry, note, minimum, maximum};
+    struct cia406_probe probe = {
+        .entry = *entry, .note = note, .minimum = minimum, .maximum = maximum};
 
     *minimum = INT64_MIN;
     *maximum = INT64_MAX;

@@ -119,7 +119,7 @@ cia406_error_t cia406_encoder_init(cia406_encoder_t *encoder, const cia406_encod
     if (config->type > CIA406_MULTI_SENSOR) {
         return CIA406_BAD_TYPE;
     }
-    memset(encoder, 0, sizeof *encoder);
+    (void)memset(encoder, 0, sizeof *encoder);
     encoder->config = config;
     encoder->traits = traits_of_type[type_of(config)];
     if (has_trait(encoder, MULTI_SENSOR) && config->length != 0U) {
@@ -138,7 +138,7 @@ cia406_error_t cia406_encoder_init(cia406_encoder_t *encoder, const cia406_encod
     derive_ranges(encoder);
     encoder->channels = config->channels;
     encoder->channel_count = config->channel_count != 0U ? config->channel_count : 1U;
-    memset(encoder->channels, 0, encoder->channel_count * sizeof *encoder->channels);
+    (void)memset(encoder->channels, 0, encoder->channel_count * sizeof *encoder->channels);
     encoder->od.hook = config->hook;
 
     encoder->od.notify = cia406_persistence_notify;

@@ -8,7 +8,7 @@
 
 void cia406_store_mount(cia406_store_t *store)
 {
-    memset(store->section_at, 0, sizeof store->section_at);
+    (void)memset(store->section_at, 0, sizeof store->section_at);
     clear_flags(store, APPENDABLE | HEADER_FOUND | UNMARKED);
     store->flags |= MOUNTED;
     store->image = CIA406_STORE_SOUND;

@@ -199,7 +199,7 @@ cia406_error_t cia406_store_init(cia406_store_t *store, cia406_od_t *od, const c
                     : cia406_od_add(od, &cia406_store_table, store, 1);
     }
     if (error == CIA406_NO_ERROR) {
-        memset(store, 0, sizeof *store);
+        (void)memset(store, 0, sizeof *store);
         store->nvm = nvm;
         store->od = od;
         store->unit_size = nvm->program_unit != 0U ? nvm->program_unit : 1U;
