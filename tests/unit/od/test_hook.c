@@ -215,6 +215,43 @@ static void the_hook_may_defer_the_answer_to_a_write(void **state)
     assert_int_equal(device.gain, 50);
 }
 
+static cia406_result_t start_a_save(cia406_entry_t *entry, cia406_step_t step)
+{
+    (void)entry;
+    return step == CIA406_STEP_WRITE ? CIA406_PENDING : CIA406_OK;
+}
+
+static cia406_result_t watch_1000h(cia406_entry_t *entry, cia406_step_t step)
+{
+    if (entry->index == 0x1000) {
+        note(entry, step, "FDRCW");
+    }
+    return CIA406_OK;
+}
+
+static void the_hook_sees_a_pending_write_even_of_the_lowest_index(void **state)
+{
+    (void)state;
+    static const cia406_object_t objects[] = {
+        {0x1000, 1, CIA406_U8, CIA406_WRITABLE | CIA406_COMPUTED, 0, start_a_save}};
+    device = (device_t){0};
+    start(objects, COUNT_OF(objects), watch_1000h, &device);
+    assert_int_equal(try_set(0x1000, 1, 1), CIA406_PENDING);
+    expect_trace("CW");
+}
+
+static void a_computed_string_is_empty_until_its_handler_gives_a_text(void **state)
+{
+    (void)state;
+    static const cia406_object_t objects[] = {
+        {0x2000, 0, CIA406_STRING, CIA406_READABLE | CIA406_COMPUTED, 0, start_a_save}};
+    start(objects, COUNT_OF(objects), NULL, NULL);
+    cia406_entry_t entry = find(0x2000, 0);
+    entry.text = "stale";
+    assert_int_equal(cia406_entry_read(&entry), CIA406_OK);
+    assert_string_equal(entry.text, "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -228,6 +265,8 @@ int main(void)
         cmocka_unit_test(a_default_from_the_hook_takes_effect_or_fails_init),
         cmocka_unit_test(a_handler_is_told_whether_the_value_is_new),
         cmocka_unit_test(the_hook_may_defer_the_answer_to_a_write),
+        cmocka_unit_test(the_hook_sees_a_pending_write_even_of_the_lowest_index),
+        cmocka_unit_test(a_computed_string_is_empty_until_its_handler_gives_a_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

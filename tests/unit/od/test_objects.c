@@ -309,6 +309,18 @@ static void nothing_below_1000h_can_be_reached(void **state)
     }
 }
 
+static void an_array_row_ends_at_its_own_last_sub_index(void **state)
+{
+    (void)state;
+    static const cia406_object_t objects[] = {
+        {0x2000, 3, CIA406_U16, RW | CIA406_ARRAY, AT(gains), NULL},
+        {0x2000, 5, CIA406_U8, RW, AT(u8), NULL},
+    };
+    static const uint32_t order[] = {0x200000, 0x200001, 0x200002, 0x200003, 0x200005};
+    START(objects);
+    expect_walk(order, COUNT_OF(order));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -330,6 +342,7 @@ int main(void)
         cmocka_unit_test(variables_need_a_context_and_a_count_needs_a_table),
         cmocka_unit_test(a_table_has_up_to_255_rows),
         cmocka_unit_test(nothing_below_1000h_can_be_reached),
+        cmocka_unit_test(an_array_row_ends_at_its_own_last_sub_index),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -208,6 +208,7 @@ static void a_field_of_another_type_is_refused(void **state)
 {
     (void)state;
     expect_init(CIA406_BAD_LENGTH, LINEAR, .type = CIA406_MULTI_TURN);
+    expect_init(CIA406_NO_ERROR, LINEAR, .type = CIA406_MULTI_SENSOR, .revolutions = 1);
     expect_init(CIA406_BAD_REVOLUTIONS, LINEAR, .type = CIA406_MULTI_SENSOR, .revolutions = 2);
     expect_init(CIA406_BAD_COUNTER_RANGE, ROTARY, .type = CIA406_TURN_COUNT, .counter_range = 256);
 }

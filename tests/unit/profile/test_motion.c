@@ -389,6 +389,21 @@ static void a_hardware_speed_is_differentiated_right_under_very_uneven_samples(v
     }
 }
 
+static void one_count_after_a_rest_is_timed_over_the_rest_up_to_10_s(void **state)
+{
+    (void)state;
+    for (uint32_t rest_s = 1; rest_s <= 64; rest_s *= 4) {
+        START(.type = CIA406_ABSOLUTE_LINEAR, .resolution = 10000000, .length = 1000);
+        rig_add_motion(0, false);
+        set(0x6005, 2, 1); /* a count a second is 1000 units */
+        shaft_start(1000, 500.5, 0);
+        shaft_run_ms(1000 * rest_s);
+        shaft.place++;
+        shaft_run_ms(200);
+        assert_near(motion(CIA406_SPEED), rest_s < 10 ? 1000.0 / rest_s : 100, 2);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -414,6 +429,7 @@ int main(void)
         cmocka_unit_test(a_crawl_reads_right_from_its_second_count),
         cmocka_unit_test(a_flickering_count_reads_at_most_two_counts_a_window),
         cmocka_unit_test(a_hardware_speed_is_differentiated_right_under_very_uneven_samples),
+        cmocka_unit_test(one_count_after_a_rest_is_timed_over_the_rest_up_to_10_s),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

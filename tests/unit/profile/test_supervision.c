@@ -187,6 +187,16 @@ static void zero_turns_each_check_off(void **state)
     expect_no_emcy();
 }
 
+static void a_jump_is_an_overspeed_too(void **state)
+{
+    (void)state;
+    start_multi_turn();
+    SUPERVISE(.overspeed = 1000, .impossible_speed = 2000);
+    sample(0);
+    sample_after(1000, 3000);
+    expect_emcy(0x7320, 0x01, 1, CIA406_WARNING_FREQUENCY);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -201,6 +211,7 @@ int main(void)
         cmocka_unit_test(a_sample_stamped_just_after_the_clock_was_read_is_not_late),
         cmocka_unit_test(one_silent_channel_among_many_is_found),
         cmocka_unit_test(zero_turns_each_check_off),
+        cmocka_unit_test(a_jump_is_an_overspeed_too),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
