@@ -1,4 +1,20 @@
+# A copy of this folder builds anywhere: cmake -S . -B build -DCIA406_SOURCE=PATH/TO/cia406
+cmake_minimum_required(VERSION 3.21)
+project(scale C)
+
+if(NOT TARGET cia406::cia406)
+  set(CIA406_SOURCE "" CACHE PATH "A checkout of cia406; without it, an installation is used")
+  if(CIA406_SOURCE)
+    add_subdirectory("${CIA406_SOURCE}" cia406)
+  else()
+    find_package(cia406 1.0 QUIET)
+    if(NOT cia406_FOUND)
+      message(FATAL_ERROR "Give -DCIA406_SOURCE=CHECKOUT or -DCMAKE_PREFIX_PATH=INSTALLATION")
+    endif()
+  endif()
+endif()
+
 add_executable(write-eds product.c write_eds.c)
-target_link_libraries(write-eds PRIVATE cia406::cia406 cia406-template-port)
+target_link_libraries(write-eds PRIVATE cia406::cia406)
 add_custom_command(OUTPUT scale.eds COMMAND write-eds > scale.eds DEPENDS write-eds)
 add_custom_target(scale-eds ALL DEPENDS scale.eds)

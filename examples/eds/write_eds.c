@@ -1,5 +1,4 @@
 /* Runs on the build host, and prints the product's EDS. */
-#include "port.h"
 #include "product.h"
 
 #include <cia406/eds.h>
@@ -20,10 +19,46 @@ static bool print(void *file, const char *text, size_t size)
     return fwrite(text, 1, size, file) == size;
 }
 
+/* The device never runs here, so its port need only exist. */
+static bool send_nothing(void *context, const cia406_frame_t *frame)
+{
+    (void)context, (void)frame;
+    return false;
+}
+
+static bool receive_nothing(void *context, cia406_frame_t *frame)
+{
+    (void)context, (void)frame;
+    return false;
+}
+
+static uint32_t stopped_clock(void *context)
+{
+    (void)context;
+    return 0;
+}
+
+static cia406_nvm_result_t read_nothing(void *context, uint32_t address, uint8_t *data, size_t size)
+{
+    (void)context, (void)address, (void)data, (void)size;
+    return CIA406_NVM_FAILED;
+}
+
+static cia406_nvm_result_t program_nothing(void *context, uint32_t address, const uint8_t *data,
+                                           size_t size)
+{
+    (void)context, (void)address, (void)data, (void)size;
+    return CIA406_NVM_FAILED;
+}
+
+static const cia406_port_t port = {
+    .send = send_nothing, .receive = receive_nothing, .now_us = stopped_clock};
+static const cia406_nvm_t nvm = {
+    .read = read_nothing, .program = program_nothing, .block_size = 65536};
+
 int main(void)
 {
-    /* The device never runs, so the port template will do as it stands. */
-    const cia406_error_t error = product_start(&port_can, &port_nvm);
+    const cia406_error_t error = product_start(&port, &nvm);
     if (error != CIA406_NO_ERROR) {
         fprintf(stderr, "%s\n", cia406_error_text(error));
         return 1;
