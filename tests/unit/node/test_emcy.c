@@ -378,6 +378,26 @@ static void a_reset_does_not_mend_the_bus(void **state)
     sends(NO_ERROR_LEFT);
 }
 
+static void the_queue_holds_six_however_many_went_before(void **state)
+{
+    (void)state;
+    boot();
+    for (unsigned round = 0; round < 7; round++) {
+        send_own(0xFF00, 1);
+        sends("081#00FF010102030405");
+        controller_busy();
+        bus("601#4001650000000000");
+        for (uint16_t number = 1; number <= 6; number++) {
+            send_own(0xFF00 + number, 1);
+        }
+        controller_free();
+        sends("581#4301650000200000");
+        for (unsigned number = 1; number <= 6; number++) {
+            sends(text_of("081#%02XFF010102030405", number));
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -406,6 +426,7 @@ int main(void)
         STORY(frames_wait_out_a_bus_off),
         STORY(an_error_does_not_wake_a_stopped_node),
         STORY(a_reset_does_not_mend_the_bus),
+        STORY(the_queue_holds_six_however_many_went_before),
     };
     return run_stories(stories);
 }

@@ -422,6 +422,16 @@ static void a_device_without_a_serial_number_shows_all_ones(void **state)
     sends("7E4#5DFFFFFFFF000000");
 }
 
+static void a_reset_returns_lss_to_waiting(void **state)
+{
+    (void)state;
+    boot_with_lss();
+    bus(CONFIGURE);
+    bus("000#8201");
+    sends("701#00");
+    is_configuring(false);
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -447,6 +457,7 @@ int main(void)
         STORY(replies_wait_for_a_busy_controller),
         STORY(a_held_up_reply_outlasts_the_reset_that_it_leads_to),
         STORY(a_device_without_a_serial_number_shows_all_ones),
+        STORY(a_reset_returns_lss_to_waiting),
     };
     return run_stories(stories);
 }

@@ -15,11 +15,11 @@ static void start_download(void)
 
 static void no_transfer_is_open(void)
 {
+    pass(SECONDS(2));
     bus("601#6000000000000000");
     sends("581#80......01000405");
     bus("601#0000000000000000");
     sends("581#80......01000405");
-    pass(SECONDS(2));
 }
 
 static void a_string_is_uploaded_in_segments(void **state)

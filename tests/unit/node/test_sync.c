@@ -356,6 +356,21 @@ static void an_alarm_at_the_sync_goes_before_the_position_or_holds_it_back(void 
     sends("281#E8030000");
 }
 
+static void the_window_holds_for_the_last_synchronous_type_too(void **state)
+{
+    (void)state;
+    boot();
+    writes(0x1007, 0, U32, 500);
+    writes(0x1801, 2, U8, 240);
+    start();
+    controller_busy();
+    for (unsigned sync = 0; sync < 240; sync++) {
+        bus("080#");
+    }
+    pass(501);
+    controller_free();
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -381,6 +396,7 @@ int main(void)
         STORY(a_change_that_missed_its_sync_goes_with_the_next),
         STORY(no_synchronous_tpdo_goes_before_the_first_sample),
         STORY(an_alarm_at_the_sync_goes_before_the_position_or_holds_it_back),
+        STORY(the_window_holds_for_the_last_synchronous_type_too),
     };
     return run_stories(stories);
 }

@@ -319,6 +319,18 @@ static void the_firmware_cannot_skip_the_answer_to_a_request(void **state)
     assert_string_equal(calls, "0+");
 }
 
+static void the_two_ends_of_a_signed_type_are_far_apart(void **state)
+{
+    (void)state;
+    rig.variables.signed_word = INT16_MAX;
+    boot();
+    remap(0, 0x20010010);
+    start_with_threshold(10, "181#FF7F");
+    rig.variables.signed_word = INT16_MIN;
+    process();
+    sends("181#0080");
+}
+
 int main(void)
 {
     const struct CMUnitTest stories[] = {
@@ -342,6 +354,7 @@ int main(void)
         STORY(every_position_object_is_measured_the_shorter_way_round),
         STORY(an_invalid_tpdo_sends_no_change),
         STORY(the_firmware_cannot_skip_the_answer_to_a_request),
+        STORY(the_two_ends_of_a_signed_type_are_far_apart),
     };
     return run_stories(stories);
 }

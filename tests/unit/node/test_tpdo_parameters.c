@@ -134,8 +134,8 @@ static void a_write_that_sets_bit_31_may_change_the_identifier(void **state)
     (void)state;
     boot();
     writes(0x1800, 1, U32, NOT_VALID);
-    writes(0x1801, 1, U32, NOT_VALID | 0x601);
-    reads(0x1801, 1, U32, NOT_VALID | 0x601);
+    writes(0x1801, 1, U32, NOT_VALID | 0x7FF);
+    reads(0x1801, 1, U32, NOT_VALID | 0x7FF);
     bus("000#0101");
     bus("080#");
 }
