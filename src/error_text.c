@@ -37,8 +37,9 @@ static const char *const texts[] = {
     [CIA406_BAD_PROGRAM_UNIT] = "program_unit must be 1, 2, 4, 8, 16 or 32",
     [CIA406_BAD_BLOCK_SIZE] = "block_size must be a multiple of 4 and of program_unit",
     [CIA406_BAD_BLOCK_COUNT] = "block_count must be 2 or more, and give less than 2 GiB",
-    [CIA406_NVM_TOO_SMALL] = "block_size and block_count give less NVM than "
-                             "cia406_store_required_size() asks for",
+    [CIA406_BAD_NVM_SIZE] = "block_size and block_count give less NVM than "
+                            "cia406_store_required_size() asks for",
+    [CIA406_BAD_STACK] = "stack must have read, set_event_timer, send_emcy and leave_operational",
     [CIA406_BAD_ORDER] = "add each feature once, and the store last",
 };
 

@@ -100,10 +100,12 @@ const char *encoder_start(void)
     if (error == CIA406_NO_ERROR) {
         error = cia406_store_init(&store, &encoder.od, &board_nvm);
     }
+    if (error == CIA406_NO_ERROR) {
+        error = cia406_bridge_init(&bridge, &encoder, &stack, NULL);
+    }
     if (error != CIA406_NO_ERROR) {
         return cia406_error_text(error);
     }
-    cia406_bridge_init(&bridge, &encoder, &stack, NULL);
     cia406_bridge_send_on_change(&bridge, &trigger, 0, 10);
     finish_store();
 

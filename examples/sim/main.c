@@ -41,8 +41,8 @@ static void report_configuration(const sim_device_t *device, cia406_error_t erro
 /* Tries the firmware on ever larger flash, so that a bad configuration creates no file. */
 static bool choose_flash(machine_t *machine, cia406_nvm_t *geometry)
 {
-    cia406_error_t error = CIA406_NVM_TOO_SMALL;
-    for (*geometry = smallest_flash; error == CIA406_NVM_TOO_SMALL;) {
+    cia406_error_t error = CIA406_BAD_NVM_SIZE;
+    for (*geometry = smallest_flash; error == CIA406_BAD_NVM_SIZE;) {
         cia406_nvm_file_t trial;
         if (!open_nvm(&trial, NULL, geometry)) {
             return false;
@@ -51,7 +51,7 @@ static bool choose_flash(machine_t *machine, cia406_nvm_t *geometry)
         error = machine_start_firmware(machine);
         machine->board.nvm = NULL;
         cia406_nvm_file_close(&trial);
-        geometry->block_size *= error == CIA406_NVM_TOO_SMALL ? 4 : 1;
+        geometry->block_size *= error == CIA406_BAD_NVM_SIZE ? 4 : 1;
     }
     if (error != CIA406_NO_ERROR) {
         report_configuration(machine->device, error);

@@ -144,7 +144,7 @@ cia406_error_t fuzz_power_on(fuzz_device_t *device)
         error = add_features();
     }
     if (error == CIA406_NO_ERROR && device_plan.has_supervision) {
-        cia406_supervision_init(&supervision, &encoder, &limits);
+        error = cia406_supervision_init(&supervision, &encoder, &limits);
     }
     if (error == CIA406_NO_ERROR) {
         error = cia406_node_init(&node, &encoder, &device_plan.node);

@@ -75,9 +75,10 @@ struct cia406_bridge {
 /** @endcond */
 
 /** Prepares a bridge, after the encoder's features and its store. `context` is passed to each
- * callback of `stack`, none of which runs before cia406_bridge_start(). */
-void cia406_bridge_init(cia406_bridge_t *bridge, cia406_encoder_t *encoder,
-                        const cia406_stack_t *stack, void *context);
+ * callback of `stack`, none of which runs before cia406_bridge_start(). Returns ::CIA406_NO_ERROR,
+ * or ::CIA406_BAD_STACK if a callback is missing. */
+cia406_error_t cia406_bridge_init(cia406_bridge_t *bridge, cia406_encoder_t *encoder,
+                                  const cia406_stack_t *stack, void *context);
 
 /** Finds the row after `row`, by index and then sub-index. Start with all of it zero. Returns false
  * after the last one. */

@@ -5,7 +5,11 @@
  * - The caller owns all memory. A configuration, and all that it points to, must outlive the
  *   instance. Zero is the default in every configuration field; name the fields that you set,
  *   because later releases add more.
- * - Members marked private are visible only so that you can allocate the struct.
+ * - An instance need not be zeroed before its init call, and must not be moved or copied after it.
+ *   Members marked private are visible only so that you can allocate it.
+ * - No pointer argument may be NULL, unless its comment says so.
+ * - Init functions return a ::cia406_error_t, and accesses a ::cia406_result_t. Zero is success in
+ *   both; ::CIA406_PENDING is not zero, and is no failure.
  * - An encoder, with its features, store and node, takes calls from one context at a time. No
  *   function blocks. Callbacks run in the context of the call that causes them, and may call any
  *   function except those named init, sample or process, unless their comment says otherwise.

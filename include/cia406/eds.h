@@ -18,7 +18,8 @@ typedef struct {
     const char *name; /**< The name. */
 } cia406_name_t;
 
-/** What an EDS says that the dictionary does not know. Each text may be NULL. */
+/** What an EDS says that the dictionary does not know. Each text may be NULL, and all of it zero
+ * will do. */
 typedef struct {
     const char *vendor_name;  /**< The manufacturer. */
     const char *product_name; /**< Default: 1008h. */

@@ -41,7 +41,7 @@ typedef enum {
 typedef struct {
     uint16_t code;          /**< The error code; 0 when an error has ended. */
     uint8_t error_register; /**< 1001h after the event. */
-    uint8_t data[5];        /**< Bytes 3 to 7: 6503h, 6505h and a zero. */
+    uint8_t data[5];        /**< Bytes 3 to 7. The library's hold 6503h, 6505h and a zero. */
 } cia406_emcy_t;
 
 /** Your own EMCY code for some alarms or warnings. A warning sends an EMCY only if it has one. */
@@ -57,7 +57,8 @@ typedef struct cia406_encoder cia406_encoder_t;
 /** The state of one sensor. All of it is private. */
 typedef struct cia406_channel cia406_channel_t;
 
-/** What the encoder is. `resolution`, `channels`, and `revolutions` or `length` are enough. */
+/** What the encoder is. `resolution`, `revolutions` and `channels` make a multi-turn encoder. A
+ * linear one needs its `type`, and `length` in place of `revolutions`. */
 typedef struct {
     uint8_t type;          /**< A ::cia406_encoder_type_t. */
     uint8_t channel_count; /**< Default 1; up to 254 for ::CIA406_MULTI_SENSOR. */
@@ -186,10 +187,11 @@ struct cia406_encoder {
 cia406_error_t cia406_encoder_init(cia406_encoder_t *encoder,
                                    const cia406_encoder_config_t *config);
 
-/** Takes the sensor's count `raw`, read at `time_us`, and updates position, cams, work areas and
- * motion. Call it before the sensor has moved half its range. Returns false if there is no such
- * channel, or if `raw` is beyond the sensor's range, which raises the position alarm until the
- * next good sample. */
+/** Takes the sensor's count `raw`, read at `time_us` by the clock of the process calls, and updates
+ * position, cams, work areas and motion. The sensor's range is `resolution` times `revolutions`, or
+ * `length`; for type 3 `resolution`; for types 4 to 7 `counter_range`. Call it before the sensor
+ * has moved half of that. Returns false if there is no such channel, or if `raw` is not below the
+ * range, which raises the position alarm until the next good sample. */
 bool cia406_encoder_sample(cia406_encoder_t *encoder, uint8_t channel, uint64_t raw,
                            uint32_t time_us);
 
@@ -204,10 +206,11 @@ uint32_t cia406_encoder_process(cia406_encoder_t *encoder, uint32_t now_us);
 cia406_result_t cia406_encoder_position(const cia406_encoder_t *encoder, uint8_t channel,
                                         int64_t *position);
 
-/** Makes the channel's present place read `position`, as a write of 6003h does. With a store it
- * returns ::CIA406_PENDING, and takes effect once durable. Else it returns ::CIA406_OK, an error
- * of cia406_encoder_position(), ::CIA406_ABORT_TOO_HIGH outside a cyclic range, or
- * ::CIA406_ABORT_STATE during a save. */
+/** Makes the channel's present place read `position`, as a write of 6003h does, but unseen by the
+ * hook. Returns ::CIA406_PENDING if it takes effect once durable: see cia406_od_result(). With no
+ * store, and for types 4 and 6, it acts at once and returns ::CIA406_OK. It refuses with
+ * ::CIA406_ABORT_TOO_HIGH on either side of a cyclic range, ::CIA406_ABORT_STATE during a save or a
+ * load, or an error of cia406_encoder_position(). */
 cia406_result_t cia406_encoder_preset(cia406_encoder_t *encoder, uint8_t channel, int64_t position);
 
 /** Sets the channel's 6003h and 6509h at once, for a device with preset rules of its own; only a
@@ -218,7 +221,8 @@ cia406_result_t cia406_encoder_set_offset(cia406_encoder_t *encoder, uint8_t cha
 
 /** Types 4 to 7: the reference mark passed when the counter read `raw`, less than half its range
  * from the last sample. The count becomes 0 there. Returns false, and does nothing, if the encoder
- * has a reference or a preset already, or no sample yet; so call it at every mark. */
+ * has a reference or a preset already, or no position yet; so call it at every mark. It also does
+ * so for another type, and for a `raw` beyond the counter's range. */
 bool cia406_encoder_reference_mark(cia406_encoder_t *encoder, uint64_t raw);
 
 /** Raises or clears the bits `alarms` of 6503h; those that the library raised stay. Returns false,

@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-/** The result of an init function. Each error names the field or argument that is wrong. */
+/** The result of an init function. Each error names the field or argument that is wrong. After
+ * one, start again with cia406_encoder_init(). Later releases may add errors. */
 typedef enum {
     CIA406_NO_ERROR = 0,            /**< The instance is ready. */
     CIA406_BAD_TYPE,                /**< `type` */
@@ -38,8 +39,10 @@ typedef enum {
     CIA406_BAD_PROGRAM_UNIT,        /**< `program_unit` */
     CIA406_BAD_BLOCK_SIZE,          /**< `block_size` */
     CIA406_BAD_BLOCK_COUNT,         /**< `block_count` */
-    CIA406_NVM_TOO_SMALL,           /**< See cia406_store_required_size(). */
-    CIA406_BAD_ORDER                /**< A feature was added twice, or after the store. */
+    CIA406_BAD_NVM_SIZE,            /**< Too small: see cia406_store_required_size(). */
+    CIA406_BAD_STACK,               /**< A callback of `stack` */
+    /** A feature, a node or a store was added twice, or after the store. */
+    CIA406_BAD_ORDER
 } cia406_error_t;
 
 /** Returns a sentence that names the field behind `error` and what it takes. Any context may call

@@ -44,8 +44,9 @@ struct cia406_motion {
  * field that is wrong. */
 cia406_error_t cia406_motion_init(cia406_encoder_t *encoder, const cia406_motion_config_t *config);
 
-/** Returns a motion value in the unit of its object, but saturated at 32 bits instead of 16.
- * Returns 0 if the encoder has no motion values or no such channel. */
+/** Returns a motion value as its object has it, but saturated at 32 bits instead of 16. The unit is
+ * one measuring unit per s, s^2 or s^3 if rotary, and the step in 6005h:2 to 4 if linear. Returns 0
+ * until a window has closed, and if the encoder has no motion values or no such channel. */
 int32_t cia406_motion_read(const cia406_encoder_t *encoder, uint8_t channel,
                            cia406_motion_value_t which);
 

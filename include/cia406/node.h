@@ -62,8 +62,8 @@ typedef struct cia406_tpdo cia406_tpdo_t;
 /** The state of one entry of 1016h. All of it is private. */
 typedef struct cia406_heartbeat_consumer cia406_heartbeat_consumer_t;
 
-/** What the node is. `port`, `tpdos` and the identity are enough. To change the default of an
- * object, use the encoder's hook. */
+/** What the node is. `port` and `tpdos` are enough to run. The serial number, 1018h:4, is in the
+ * encoder's configuration. To change the default of an object, use the encoder's hook. */
 typedef struct {
     const cia406_port_t *port; /**< CAN and the clock. */
     cia406_tpdo_t *tpdos;      /**< Memory for `tpdo_count` TPDOs. */
@@ -185,8 +185,9 @@ cia406_error_t cia406_node_init(cia406_node_t *node, cia406_encoder_t *encoder,
                                 const cia406_node_config_t *config);
 
 /** Takes the received frames, runs the timers, the encoder and the store, and sends what is due.
- * Returns the microseconds that the caller may sleep. Call it sooner after a frame arrives, a
- * mailbox frees, or any other call to the library, a sample included. */
+ * Returns the microseconds that the caller may sleep: 0 if there is more to do, for one call does
+ * a bounded amount of work. Call it sooner after a frame arrives, a mailbox frees, or any other
+ * call to the library, a sample included. */
 uint32_t cia406_node_process(cia406_node_t *node);
 
 /** Returns the NMT state. */
@@ -220,7 +221,8 @@ void cia406_node_set_bus_state(cia406_node_t *node, cia406_bus_state_t state);
 void cia406_node_set_status(cia406_node_t *node, uint32_t status);
 
 /** Queues an EMCY of your own. Its `error_register` holds the bits of 1001h for all of your errors
- * that now stand, and the node adds its own. Code 0 ends an error. */
+ * that now stand, and the node adds its own. Code 0 ends an error. If the queue is full, the frame
+ * is lost, and EMCY 8110h says so later. */
 void cia406_node_send_emcy(cia406_node_t *node, const cia406_emcy_t *emcy);
 
 /** Sends a TPDO of type 254 or 255 as soon as its inhibit time allows, or one of type 0 at the next

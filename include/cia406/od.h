@@ -86,7 +86,8 @@ typedef enum {
     /** `value` is about to be written. Adjust it or refuse it, but do not act on it: it may yet be
      * refused, and the EDS export asks too. */
     CIA406_STEP_CHECK,
-    /** `value` has passed and is in the variable. Act on it. A default may come twice. */
+    /** `value` has passed and is in the variable. Act on it. A default may come twice. An abort
+     * code from here reaches the writer but undoes nothing, so refuse in the check. */
     CIA406_STEP_WRITE
 } cia406_step_t;
 
@@ -106,7 +107,8 @@ typedef struct {
     cia406_handler_t handler; /**< Optional, unless the row is ::CIA406_COMPUTED. */
 } cia406_object_t;
 
-/** One index and sub-index, during an access. */
+/** One index and sub-index, during an access. Only cia406_od_find() and cia406_od_next() make one
+ * that the other functions take. */
 struct cia406_entry {
     int64_t value;         /**< The number, with its sign; for a string, its length. */
     uint16_t index;        /**< The index. */
@@ -180,8 +182,9 @@ bool cia406_od_next(cia406_od_t *od, cia406_entry_t *entry);
 cia406_result_t cia406_od_read(cia406_od_t *od, uint16_t index, uint8_t subindex, int64_t *value);
 
 /** Writes a number, as an SDO download would. Returns ::CIA406_OK; ::CIA406_PENDING for a preset,
- * 1010h and 1011h; or an abort code, and then nothing has changed. The value must be one of the
- * entry's type, even where the profile reads its bits with the other sign. */
+ * 1010h or 1011h that waits for the store; or an abort code, and then nothing has changed. The
+ * value must be one of the entry's type, even where the profile reads its bits with the other sign.
+ */
 cia406_result_t cia406_od_write(cia406_od_t *od, uint16_t index, uint8_t subindex, int64_t value);
 
 /** Reads a found entry into its `value` and `text`. Returns ::CIA406_OK or an abort code. */

@@ -57,7 +57,7 @@ typedef struct {
     cia406_nvm_result_t (*erase)(void *context, uint32_t address);
     void *context;        /**< Passed to each callback. */
     uint32_t block_size;  /**< Bytes in an erase block: a multiple of 4 and of the program unit. */
-    uint16_t block_count; /**< Blocks in the area, 2 or more; default 2. An odd one is unused. */
+    uint16_t block_count; /**< Blocks in the area: 2 (default) or more. They are used in pairs. */
     uint8_t program_unit; /**< Bytes programmed at once: 1 (default), 2, 4, 8, 16 or 32. */
     bool erases_to_zero;  /**< Erased bytes read 00h, not FFh. */
 } cia406_nvm_t;

@@ -32,7 +32,7 @@ typedef struct {
 } cia406_rule_t;
 
 /** Applies those of `count` rules that concern `entry`. Call it from the encoder's hook, in every
- * step, and return its result. */
+ * step, and return its result: ::CIA406_OK, or the abort code of the first rule that refuses. */
 cia406_result_t cia406_rules_apply(cia406_entry_t *entry, cia406_step_t step,
                                    const cia406_rule_t *rules, size_t count);
 

@@ -60,11 +60,11 @@ struct cia406_store {
 
 /** Adds a store to a dictionary, after every other init call, and starts to load it. There is a
  * position, and a node boots, once cia406_od_result() is no longer ::CIA406_PENDING. Returns
- * ::CIA406_NO_ERROR, the field of `nvm` that is wrong, or ::CIA406_NVM_TOO_SMALL. */
+ * ::CIA406_NO_ERROR, the field of `nvm` that is wrong, or ::CIA406_BAD_NVM_SIZE. */
 cia406_error_t cia406_store_init(cia406_store_t *store, cia406_od_t *od, const cia406_nvm_t *nvm);
 
-/** Returns the bytes of NVM that the dictionary's objects need with the program unit of `nvm`:
- * half of it must fit in half of the blocks. More lasts longer. */
+/** Returns the least `block_size` times an even `block_count` that holds the dictionary's objects
+ * with the program unit of `nvm`. Call it after every other init call. More NVM lasts longer. */
 uint32_t cia406_store_required_size(cia406_od_t *od, const cia406_nvm_t *nvm);
 
 /** Returns true if the store has nothing left to do, so that the power may go. */

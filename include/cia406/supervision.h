@@ -37,9 +37,10 @@ struct cia406_supervision {
 };
 /** @endcond */
 
-/** Adds supervision to an encoder, before its first sample. Any limits are valid. */
-void cia406_supervision_init(cia406_supervision_t *supervision, cia406_encoder_t *encoder,
-                             const cia406_supervision_config_t *config);
+/** Adds supervision to an encoder, before its first sample. Any limits are valid. Returns
+ * ::CIA406_NO_ERROR, or ::CIA406_BAD_ORDER if it has supervision already. */
+cia406_error_t cia406_supervision_init(cia406_supervision_t *supervision, cia406_encoder_t *encoder,
+                                       const cia406_supervision_config_t *config);
 
 #ifdef __cplusplus
 }

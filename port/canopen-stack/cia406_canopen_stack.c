@@ -266,7 +266,7 @@ size_t cia406_canopen_stack_init(cia406_canopen_stack_t *adapter,
 
     *adapter = (cia406_canopen_stack_t){.config = config};
     (void)CODictInit(&adapter->own, config->node, spec.Dict, spec.DictLen);
-    cia406_bridge_init(&adapter->bridge, config->encoder, &stack, adapter);
+    (void)cia406_bridge_init(&adapter->bridge, config->encoder, &stack, adapter);
     (void)finish_store(config);
     const size_t needed = merge(adapter);
     if (needed > config->row_count) {

@@ -215,7 +215,7 @@ size_t cia406_canopennode_init(cia406_canopennode_t *adapter,
 #if OD_FLAGS_PDO_SIZE > 0
     memset(adapter->extension.flagsPDO, 0xFF, OD_FLAGS_PDO_SIZE); /* A clear bit is a request. */
 #endif
-    cia406_bridge_init(&adapter->bridge, config->encoder, &stack, adapter);
+    (void)cia406_bridge_init(&adapter->bridge, config->encoder, &stack, adapter);
     (void)finish_store(config);
     const size_t needed = merge(adapter, NULL);
     if (needed > config->memory_size) {

@@ -11,10 +11,15 @@ enum {
     ENTER_STOPPED
 };
 
-void cia406_bridge_init(cia406_bridge_t *bridge, cia406_encoder_t *encoder,
-                        const cia406_stack_t *stack, void *context)
+cia406_error_t cia406_bridge_init(cia406_bridge_t *bridge, cia406_encoder_t *encoder,
+                                  const cia406_stack_t *stack, void *context)
 {
+    if (stack == NULL || stack->read == NULL || stack->set_event_timer == NULL ||
+        stack->send_emcy == NULL || stack->leave_operational == NULL) {
+        return CIA406_BAD_STACK;
+    }
     *bridge = (cia406_bridge_t){.encoder = encoder, .stack = stack, .context = context};
+    return CIA406_NO_ERROR;
 }
 
 uint32_t cia406_bridge_read_stack(const cia406_bridge_t *bridge, unsigned index, uint8_t subindex)

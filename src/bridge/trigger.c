@@ -42,21 +42,12 @@ static void add_entry(const cia406_bridge_t *bridge, uint32_t mapping, content_t
     }
     content->has_first = true;
     content->first = entry.value;
-    if (entry.index == POSITION || entry.index == HIGH_PRECISION_POSITION_INDEX ||
-        (entry.index == CHANNEL_POSITIONS && entry.subindex > 0U)) {
+    if (is_position(&entry)) {
         /* The whole position, because its low 32 bits wrap where it does not. */
-        const uint8_t channel = entry.subindex > 0U ? (uint8_t)(entry.subindex - 1U) : 0;
-        (void)cia406_encoder_position(bridge->encoder, channel, &content->first);
+
+        (void)cia406_encoder_position(bridge->encoder, entry.item, &content->first);
         content->cycle = bridge->encoder->cycle;
     }
-}
-
-static uint64_t distance(int64_t from, int64_t to, uint64_t cycle)
-{
-    const uint64_t direct =
-        from < to ? (uint64_t)to - (uint64_t)from : (uint64_t)from - (uint64_t)to;
-
-    return direct < cycle && cycle - direct < direct ? cycle - direct : direct;
 }
 
 static void detect_change(const cia406_bridge_t *bridge, cia406_trigger_t *trigger)
@@ -70,7 +61,7 @@ static void detect_change(const cia406_bridge_t *bridge, cia406_trigger_t *trigg
     }
     if (content.has_first &&
         (content.others != trigger->others ||
-         distance(trigger->first, content.first, content.cycle) >= trigger->threshold)) {
+         distance_between(trigger->first, content.first, content.cycle) >= trigger->threshold)) {
         trigger->first = content.first;
         trigger->others = content.others;
         bridge->stack->trigger_tpdo(bridge->context, trigger->tpdo);
@@ -100,5 +91,7 @@ void cia406_bridge_send_on_change(cia406_bridge_t *bridge, cia406_trigger_t *tri
     }
     trigger->tpdo = tpdo;
     trigger->threshold = threshold;
-    bridge->detect_changes = detect_changes;
+    if (bridge->stack->trigger_tpdo != NULL) {
+        bridge->detect_changes = detect_changes;
+    }
 }

@@ -3,24 +3,20 @@
 
 #include <string.h>
 
-#define POSITION_INDEX 0x6004U
-#define POSITIONS_INDEX 0x6020U
-
 static uint64_t distance_of_first(const cia406_node_t *node, const cia406_tpdo_t *tpdo,
                                   const cia406_frame_t *fresh)
 {
     const size_t size = source_size(tpdo->sources);
     int64_t values[2];
     cia406_entry_t first;
-    uint64_t distance;
+
     uint64_t cycle = 0;
     bool is_signed;
 
     begin_entry(&first, node->od);
     bind_source(&first, tpdo->sources);
     is_signed = cia406_type_is_signed(first.type);
-    if (first.index == POSITION_INDEX || first.index == HIGH_PRECISION_POSITION_INDEX ||
-        first.index == POSITIONS_INDEX) {
+    if (is_position(&first)) {
         /* The low 32 bits of a wider position wrap too. */
         cycle = node->encoder->cycle;
         is_signed = cycle == 0U;
@@ -33,9 +29,7 @@ static uint64_t distance_of_first(const cia406_node_t *node, const cia406_tpdo_t
 
         values[i] = cia406_decode(bytes, size, is_signed && bytes[size - 1U] >= 0x80U);
     }
-    distance = values[0] > values[1] ? (uint64_t)values[0] - (uint64_t)values[1]
-                                     : (uint64_t)values[1] - (uint64_t)values[0];
-    return distance < cycle && distance > cycle / 2U ? cycle - distance : distance;
+    return distance_between(values[0], values[1], cycle);
 }
 
 static bool has_changed(const cia406_node_t *node, const cia406_tpdo_t *tpdo)

@@ -61,7 +61,9 @@ enum {
 #define COUNT_STATE_INDEX 0x0F17U
 #define COUNT_INDEX 0x0F18U /* Four indices, the lowest word first. */
 
+#define POSITION_INDEX 0x6004U
 #define HIGH_PRECISION_POSITION_INDEX 0x6008U
+#define CHANNEL_POSITIONS_INDEX 0x6020U
 #define CYCLIC_TIMER_INDEX 0x6200U
 
 static inline cia406_encoder_t *encoder_of(const cia406_od_t *od)
@@ -89,6 +91,21 @@ static inline bool has_position(const cia406_encoder_t *encoder, const cia406_ch
 static inline uint32_t limit_bias(const cia406_encoder_t *encoder)
 {
     return has_trait(encoder, UNSIGNED_LIMITS) ? 0U : UINT32_C(0x80000000);
+}
+
+static inline bool is_position(const cia406_entry_t *entry)
+{
+    return entry->index == POSITION_INDEX || entry->index == HIGH_PRECISION_POSITION_INDEX ||
+           (entry->index == CHANNEL_POSITIONS_INDEX && entry->subindex != 0U);
+}
+
+/* The shorter way round, unless `cycle` is 0. */
+static inline uint64_t distance_between(int64_t from, int64_t to, uint64_t cycle)
+{
+    const uint64_t direct =
+        from < to ? (uint64_t)to - (uint64_t)from : (uint64_t)from - (uint64_t)to;
+
+    return direct < cycle && cycle - direct < direct ? cycle - direct : direct;
 }
 
 /* encoder.c */

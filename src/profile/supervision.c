@@ -86,10 +86,14 @@ static uint32_t check_silence(cia406_encoder_t *encoder, uint32_t now_us)
     return supervision->wait_us;
 }
 
-void cia406_supervision_init(cia406_supervision_t *supervision, cia406_encoder_t *encoder,
-                             const cia406_supervision_config_t *config)
+cia406_error_t cia406_supervision_init(cia406_supervision_t *supervision, cia406_encoder_t *encoder,
+                                       const cia406_supervision_config_t *config)
 {
+    if (encoder->supervision != NULL) {
+        return CIA406_BAD_ORDER;
+    }
     *supervision = (cia406_supervision_t){
         .config = config, .check_step = check_step, .check_silence = check_silence};
     encoder->supervision = supervision;
+    return CIA406_NO_ERROR;
 }

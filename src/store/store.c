@@ -195,7 +195,7 @@ cia406_error_t cia406_store_init(cia406_store_t *store, cia406_od_t *od, const c
 
     if (error == CIA406_NO_ERROR) {
         error = cia406_store_required_size(od, nvm) > 2U * cia406_store_bank_size(nvm)
-                    ? CIA406_NVM_TOO_SMALL
+                    ? CIA406_BAD_NVM_SIZE
                     : cia406_od_add(od, &cia406_store_table, store, 1);
     }
     if (error == CIA406_NO_ERROR) {

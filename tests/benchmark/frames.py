@@ -9,6 +9,7 @@ from model import Workload
 from samples import LibraryShaft, commissioned
 
 ROUNDS = 8
+PRODUCT_CODE = 2
 PORT = ("port_receive", "port_send", "port_now_us")
 # A TPDO, an SDO request, an SDO reply and an EMCY of other nodes.
 FOREIGN_IDENTIFIERS = (0x182, 0x602, 0x582, 0x082)
@@ -65,4 +66,26 @@ def figures() -> dict[str, Trace]:
         for identifier in FOREIGN_IDENTIFIERS:
             trace = serve(device, (identifier, sdo(0x40, 0x6004, 0)), [])
             traces["foreign_frame"].append(trace.until(*PORT))
-    return {name: max(rounds, key=len) for name, rounds in traces.items()}
+    return {name: max(rounds, key=len) for name, rounds in traces.items()} | searched(shaft)
+
+
+def searched(shaft: LibraryShaft) -> dict[str, Trace]:
+    """Frames for which the library has no short way."""
+    device = shaft.device
+    reply = SDO_REPLY, sdo(0x43, 0x1018, 2, PRODUCT_CODE)
+    upload = serve(device, (SDO_REQUEST, sdo(0x40, 0x1018, 2)), [reply])
+
+    device.write(0x1801, 1, 0x80000000)
+    for subindex, value in (0, 0), (2, 0x63000108), (3, 0x64000108), (0, 3):
+        device.write(0x1A01, subindex, value)
+    device.write(0x1801, 1, TPDO_2)
+    position = device.workload.position(shaft.count)
+    states = (
+        device.workload.cam_state(position, shaft.cam_state),
+        device.workload.area_state(position),
+    )
+    sync = serve(device, (SYNC, b""), [(TPDO_2, struct.pack("<IBB", position, *states))])
+    return {
+        "sdo_upload_1018": upload.until("port_send"),
+        "sync_to_mapped_tpdo": sync.until("port_send").without("take_sample"),
+    }

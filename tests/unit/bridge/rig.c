@@ -107,7 +107,7 @@ void rig_init(bool with_store)
         assert_int_equal(cia406_store_init(&rig.store, &rig.encoder.od, &rig.nvm.port),
                          CIA406_NO_ERROR);
     }
-    cia406_bridge_init(&rig.bridge, &rig.encoder, &stack, &rig);
+    assert_int_equal(cia406_bridge_init(&rig.bridge, &rig.encoder, &stack, &rig), CIA406_NO_ERROR);
     rig_finish_store();
 }
 

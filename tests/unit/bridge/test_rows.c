@@ -133,9 +133,30 @@ static void a_communication_row_is_stored_but_left_to_the_stack(void **state)
     assert_int_equal(variables[0], 500);
 }
 
+static void a_stack_that_lacks_a_callback_is_refused(void **state)
+{
+    (void)state;
+    rig_init(false);
+    cia406_stack_t stacks[4];
+    cia406_bridge_t bridge;
+    for (size_t i = 0; i < 4; i++) {
+        stacks[i] = *rig.bridge.stack;
+    }
+    stacks[0].read = NULL;
+    stacks[1].set_event_timer = NULL;
+    stacks[2].send_emcy = NULL;
+    stacks[3].leave_operational = NULL;
+    for (size_t i = 0; i < 4; i++) {
+        assert_int_equal(cia406_bridge_init(&bridge, &rig.encoder, &stacks[i], NULL),
+                         CIA406_BAD_STACK);
+    }
+    assert_int_equal(cia406_bridge_init(&bridge, &rig.encoder, NULL, NULL), CIA406_BAD_STACK);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        RIG_TEST(a_stack_that_lacks_a_callback_is_refused),
         RIG_TEST(rows_ascend_from_the_device_type),
         RIG_TEST(the_manufacturer_may_bring_the_device_type),
         RIG_TEST(a_row_has_the_size_and_access_of_the_specification),

@@ -86,7 +86,10 @@ void rig_add_supervision(const cia406_supervision_config_t *config)
     static cia406_supervision_t supervision;
     static cia406_supervision_config_t kept;
     kept = *config;
-    cia406_supervision_init(soiled(&supervision, sizeof supervision), &rig.encoder, &kept);
+    assert_int_equal(
+        cia406_supervision_init(soiled(&supervision, sizeof supervision), &rig.encoder, &kept),
+        CIA406_NO_ERROR);
+    assert_int_equal(cia406_supervision_init(&supervision, &rig.encoder, &kept), CIA406_BAD_ORDER);
 }
 
 void sample_channel(uint8_t channel, uint64_t raw)
