@@ -219,7 +219,8 @@ static bool move_shaft(machine_t *machine, const command_t *command, text_t *err
     return true;
 }
 
-static bool set_condition(machine_t *machine, const command_t *command, text_t *error)
+/* Firmware that raises an unsupported bit runs on, and so does a script that plays it. */
+static void set_condition(machine_t *machine, const command_t *command, text_t *message)
 {
     const bool is_alarm = command->kind == COMMAND_ALARM;
     const uint16_t bits = (uint16_t)(1U << command->bit);
@@ -229,7 +230,7 @@ static bool set_condition(machine_t *machine, const command_t *command, text_t *
     bool supported = false;
 
     if (!machine->powered) {
-        return true;
+        return;
     }
     if (set != NULL) {
         supported = set(board, bits, command->active);
@@ -238,12 +239,13 @@ static bool set_condition(machine_t *machine, const command_t *command, text_t *
     } else {
         supported = cia406_encoder_set_warnings(board->encoder, bits, command->active);
     }
-    return supported ||
-           text_fail(error, "%s: the device does not support bit %d; see its %s",
-                     is_alarm ? "alarm" : "warning", command->bit, is_alarm ? "6504h" : "6506h");
+    if (!supported) {
+        text_add(message, "%s: bit %d stays clear, as the device's %s does not list it",
+                 is_alarm ? "alarm" : "warning", command->bit, is_alarm ? "6504h" : "6506h");
+    }
 }
 
-bool machine_obey(machine_t *machine, const command_t *command, text_t *error)
+bool machine_obey(machine_t *machine, const command_t *command, text_t *message)
 {
     bool done = true;
     switch (command->kind) {
@@ -255,11 +257,11 @@ bool machine_obey(machine_t *machine, const command_t *command, text_t *error)
         return true;
     case COMMAND_POSITION:
     case COMMAND_SPEED:
-        done = move_shaft(machine, command, error);
+        done = move_shaft(machine, command, message);
         break;
     case COMMAND_ALARM:
     case COMMAND_WARNING:
-        done = set_condition(machine, command, error);
+        set_condition(machine, command, message);
         break;
     case COMMAND_BUS:
         change_bus(machine, (bus_change_t)command->choice);

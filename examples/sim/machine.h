@@ -50,8 +50,9 @@ cia406_error_t machine_start_firmware(machine_t *machine);
 void machine_advance(machine_t *machine, uint64_t until_us);
 void machine_receive(machine_t *machine, const cia406_frame_t *frame);
 void machine_change_power(machine_t *machine, power_change_t change);
-/* Takes any command but `wait` and `echo`. Fails on a channel or a bit that the device lacks. */
-bool machine_obey(machine_t *machine, const command_t *command, text_t *error);
+/* Takes any command but `wait` and `echo`. Fails on a channel that the device lacks. A command
+ * that succeeds may add a remark to `message`. */
+bool machine_obey(machine_t *machine, const command_t *command, text_t *message);
 
 /* Returns when the next sample or timer is due. */
 uint64_t machine_next_event_us(const machine_t *machine);

@@ -61,7 +61,13 @@ static bool hold_line(script_t *script, text_t *error)
     return true;
 }
 
-static bool obey_held(script_t *script, text_t *error)
+static void report(const script_t *script, const char *message)
+{
+    fflush(stdout);
+    fprintf(stderr, "%s:%lu: %s\n", script->name, script->reader.number, message);
+}
+
+static bool obey_held(script_t *script, text_t *message)
 {
     const command_t command = script->held;
     script->held.kind = COMMAND_NONE;
@@ -69,13 +75,19 @@ static bool obey_held(script_t *script, text_t *error)
         output_comment(script->output, command.text);
         return true;
     }
-    return machine_obey(script->machine, &command, error);
+    text_clear(message);
+    if (!machine_obey(script->machine, &command, message)) {
+        return false;
+    }
+    if (message->length != 0) {
+        report(script, message->chars);
+    }
+    return true;
 }
 
 static script_status_t fail(const script_t *script, const char *message)
 {
-    fflush(stdout);
-    fprintf(stderr, "%s:%lu: %s\n", script->name, script->reader.number, message);
+    report(script, message);
     return SCRIPT_FAILED;
 }
 

@@ -97,6 +97,13 @@ class Commands(SimulatorTest):
     def test_echo_keeps_its_text_but_not_a_comment(self):
         self.assertEqual(self.play("ECHO  Two  %s a#b # not this")[1:], ["# Two  %s a#b"])
 
+    def test_an_unsupported_bit_gets_a_remark_and_the_run_goes_on(self):
+        path = self.scratch_file("bits.txt")
+        path.write_text("alarm 5 on\nwarning 6 on\necho after\n")
+        done = run("--script", path)
+        self.assertEqual((done.returncode, done.stdout.splitlines()[1:]), (0, ["# after"]))
+        self.assertRegex(done.stderr, r"^.*:1: alarm: .*6504h.*\n.*:2: warning: .*6506h.*\n$")
+
     def test_a_bad_line_is_reported_with_its_place_and_ends_the_run(self):
         path = self.scratch_file("moves.txt")
         for line, why in [
@@ -124,8 +131,6 @@ class Commands(SimulatorTest):
             ("position 1 0", "channel"),
             ("speed 1 2", "outside 1 to 1"),
             ("alarm 16 on", "0 to 15"),
-            ("alarm 5 on", "6504h"),
-            ("warning 6 on", "6506h"),
             ("warning 1", "BIT on"),
             ("power up", "off, on, cycle and down"),
             ("bus", "busy, passive, off and ok"),
