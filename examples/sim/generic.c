@@ -20,7 +20,7 @@ static const sim_flag_t flags[FLAG_COUNT] = {
     [REVOLUTIONS] = {"revolutions", "distinguishable revolutions; default 4096, type 1: 1", 1,
                      (UINT64_C(1) << 40) - 1, 4096, false},
     [LENGTH] = {"length", "counts along a linear scale (1000000); makes type 10 linear", 1,
-                UINT32_MAX, 1000000, false},
+                INT64_MAX, 1000000, false},
     [CHANNELS] = {"channels", "sensor channels of type 10; default 2", 1, MOST_CHANNELS, 2, false},
     [CLASS] = {"class", "1 for the mandatory objects alone; default 2", 1, 2, 2, false},
 };
