@@ -3,6 +3,9 @@
 #include "sgh10.h"
 
 #define LSS_BIT_RATES 0x0DFU
+#define INVALID_OR_NO_RTR UINT32_C(0xC0000000)
+#define EXTENDED_COB_ID UINT32_C(0x20000000)
+#define IDENTIFIER_BITS UINT32_C(0x1FFFFFFF)
 
 static bool on_emcy(void *context, cia406_emcy_t *emcy)
 {
@@ -51,10 +54,42 @@ static bool on_tpdo(void *context, uint8_t tpdo, bool changed)
     return due;
 }
 
+/* The node leaves a request for a TPDO of types 1 to 240 unanswered, and the SGH10 does not. */
+static bool answers_request(sgh10_t *sgh10, uint32_t id)
+{
+    const uint32_t cob_id = (uint32_t)product_read(&sgh10->product, 0x1801, 1);
+    const uint32_t format = (cob_id & EXTENDED_COB_ID) != 0 ? CIA406_ID_EXTENDED : 0;
+
+    return id == (CIA406_ID_REMOTE | format | (cob_id & IDENTIFIER_BITS)) &&
+           (cob_id & INVALID_OR_NO_RTR) == 0 &&
+           product_read(&sgh10->product, 0x1801, 2) <= LAST_SYNC_TYPE;
+}
+
+static void answer_request(sgh10_t *sgh10)
+{
+    const cia406_port_t *port = sgh10->port.hardware;
+    const uint32_t position = (uint32_t)product_read(&sgh10->product, 0x6020, 1);
+    const uint16_t speed = (uint16_t)product_read(&sgh10->product, 0x6030, 1);
+    const cia406_frame_t frame = {
+        .id = sgh10->request_id & ~CIA406_ID_REMOTE,
+        .length = 6,
+        .data = {(uint8_t)position, (uint8_t)(position >> 8), (uint8_t)(position >> 16),
+                 (uint8_t)(position >> 24), (uint8_t)speed, (uint8_t)(speed >> 8)},
+    };
+
+    if (cia406_node_state(&sgh10->product.node) != CIA406_OPERATIONAL ||
+        !answers_request(sgh10, sgh10->request_id) || port->send(port->context, &frame)) {
+        sgh10->request_id = 0;
+    }
+}
+
 static bool on_receive(void *context, cia406_frame_t *frame)
 {
     sgh10_t *sgh10 = context;
 
+    if (answers_request(sgh10, frame->id)) {
+        sgh10->request_id = frame->id;
+    }
     spoil_unconfigured_node_id(frame);
     if (is_lss_request(frame, LSS_ACTIVATE_BIT_TIMING)) {
         sgh10->switch_delay_ms = (uint16_t)(frame->data[1] | frame->data[2] << 8);
@@ -93,6 +128,9 @@ static uint32_t process(sim_board_t *board)
     const uint32_t now_us = board->port->now_us(board->port->context);
 
     announce_new_bit_rate(sgh10, now_us, &sleep_us);
+    if (sgh10->request_id != 0) {
+        answer_request(sgh10);
+    }
     if (cia406_node_state(board->node) == CIA406_OPERATIONAL &&
         cycle_timer_run(&sgh10->cycle, (uint16_t)product_read(&sgh10->product, 0x6200, 0), now_us,
                         &sleep_us)) {

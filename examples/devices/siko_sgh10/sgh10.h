@@ -27,6 +27,7 @@ typedef struct {
     uint16_t guard_time_ms;
     uint8_t life_time_factor;
     int32_t calibration;
+    uint32_t request_id; /* Of a remote request that waits for TPDO 2, or 0. */
     uint32_t bus_errors[BUS_ERROR_KINDS];
     bool tpdo_is_due;
     bool boot_up_is_due;
