@@ -35,8 +35,9 @@ static bool is_flash(const emulated_nvm_t *nvm)
 
 static bool reads_as_erased(const emulated_nvm_t *nvm, uint32_t address)
 {
+    const uint8_t erased = erased_value(nvm);
     for (uint32_t i = 0; i < nvm->port.program_unit; i++) {
-        if (nvm->bytes[address + i] != erased_value(nvm)) {
+        if (nvm->bytes[address + i] != erased) {
             return false;
         }
     }
