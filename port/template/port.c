@@ -25,7 +25,8 @@ uint32_t port_now_us(void)
 cia406_bus_state_t port_bus_state(void)
 {
     /* TODO, optional: Return CIA406_BUS_PASSIVE or CIA406_BUS_OFF as the controller reports. Let
-     * the controller recover from bus off by itself, or restart it here. */
+     * the controller recover from bus off by itself, or restart it here. Empty its transmit
+     * mailboxes at bus off, or an old position goes out afterwards. */
     return CIA406_BUS_OK;
 }
 
@@ -37,7 +38,8 @@ bool port_power_is_failing(void)
 
 void port_set_filters(const uint32_t *identifiers, size_t count)
 {
-    /* TODO, optional: Program the acceptance filters. They may let more through, but no less. */
+    /* TODO, optional: Program the acceptance filters. They may let more through, but no less.
+     * Identifiers carry CIA406_ID_EXTENDED and CIA406_ID_REMOTE. A `count` of 0 opens them all. */
     (void)identifiers;
     (void)count;
 }
@@ -110,8 +112,8 @@ static cia406_nvm_result_t nvm_program(void *context, uint32_t address, const ui
                                        size_t size)
 {
     /* TODO: Start to program one unit, and return CIA406_NVM_BUSY. The same call then comes again
-     * until you return CIA406_NVM_DONE, or CIA406_NVM_FAILED if the part reports an error. A part
-     * that stalls the CPU meanwhile is done at the first call. */
+     * until you return CIA406_NVM_DONE, or CIA406_NVM_FAILED if the part reports an error: keep a
+     * flag, so that a repeat only polls. A part that stalls the CPU is done at the first call. */
     (void)context;
     (void)address;
     (void)data;
