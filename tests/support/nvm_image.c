@@ -205,7 +205,7 @@ bool image_find(emulated_nvm_t *nvm, uint8_t section, uint16_t index, uint8_t su
         }
         if (record.index == SECTION_INDEX) {
             in_section = record.subindex == section;
-            newest.size = in_section ? 0 : newest.size;
+            newest = in_section ? (record_t){0} : newest;
         } else if (in_section && record.index == index && record.subindex == subindex) {
             newest = record;
         }

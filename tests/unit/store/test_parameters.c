@@ -118,7 +118,8 @@ static void the_commands_read_1_and_take_only_their_own_signature(void **state)
 {
     (void)state;
     device_t *device = started_device(NULL, &SMALL_FLASH);
-    for (uint16_t index = SAVE; index <= LOAD; index++) {
+    for (int command = 0; command < 2; command++) {
+        const uint16_t index = command == 0 ? SAVE : LOAD;
         const int64_t wrong = index == SAVE ? LOAD_SIGNATURE : SAVE_SIGNATURE;
         assert_int_equal(read_entry(device, index, 0), MANUFACTURER);
         for (unsigned subindex = ALL; subindex <= MANUFACTURER; subindex++) {
