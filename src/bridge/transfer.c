@@ -54,7 +54,7 @@ cia406_result_t cia406_bridge_read(cia406_bridge_t *bridge, cia406_transfer_t *t
     }
     for (size_t i = 0; i < capacity && transfer->offset < transfer->size; i++) {
         data[i] = source[transfer->offset];
-transfer->offset++;
+        transfer->offset++;
     }
     return CIA406_OK;
 }
@@ -78,7 +78,7 @@ cia406_result_t cia406_bridge_write(cia406_bridge_t *bridge, cia406_transfer_t *
     }
     for (size_t i = 0; i < size; i++) {
         transfer->bytes[transfer->offset] = data[i];
-transfer->offset++;
+        transfer->offset++;
     }
     if (!last) {
         return CIA406_OK;

@@ -161,7 +161,14 @@ static cia406_result_t source_handler(cia406_entry_t *entry, cia406_step_t step)
                        (uint32_t)source_size(source) * 8U;
     } else if (step == CIA406_STEP_WRITE || (step == CIA406_STEP_CHECK && entry->restoring)) {
         /* A stored entry that is refused leaves a gap: its default must not go in its place. */
-        return resolve(entry, source);
+        const cia406_result_t result = resolve(entry, source);
+
+        /* Nor may the default count span a gap, or the next save would store the fault. */
+        if (entry->restoring && source_size(source) == 0U &&
+            tpdo->source_count >= entry->subindex) {
+            tpdo->source_count = (uint8_t)(entry->subindex - 1U);
+        }
+        return result;
     } else if (step == CIA406_STEP_CHECK) {
         return mapping_is_locked(entry) || tpdo->source_count != 0U ? CIA406_ABORT_ACCESS
                                                                     : resolve(entry, &unused);

@@ -113,7 +113,7 @@ static cia406_nvm_result_t read_record(cia406_store_t *store)
 {
     const cia406_nvm_t *nvm = store->nvm;
     const cia406_nvm_result_t result =
-        store->read_at + sizeof store->record <= 2U * cia406_store_bank_size(nvm)
+        store->read_at + LONGEST_RECORD <= 2U * cia406_store_bank_size(nvm)
             ? nvm->read(nvm->context, store->read_at, store->record, sizeof store->record)
             : CIA406_NVM_FAILED;
 
