@@ -127,6 +127,19 @@ static void an_unconfigured_node_flickers_too(void **state)
     shows(FLICKERING, FLICKERING);
 }
 
+static void flickering_starts_with_the_error_led(void **state)
+{
+    (void)state;
+    rig.has_lss = true;
+    rig.config.node_id = CIA406_NODE_ID_UNCONFIGURED;
+    power_on();
+    memset(&leds, 0, sizeof leds);
+    oversleep(SECONDS(60));
+    (void)cia406_leds_update(&leds, &rig.node);
+    assert_true(leds.error);
+    assert_false(leds.run);
+}
+
 static void a_late_update_keeps_the_rhythm(void **state)
 {
     (void)state;
@@ -158,6 +171,7 @@ int main(void)
         STORY(a_guarding_error_flashes_twice_until_it_ends),
         STORY(both_leds_flicker_in_turn_during_lss),
         STORY(an_unconfigured_node_flickers_too),
+        STORY(flickering_starts_with_the_error_led),
         STORY(a_late_update_keeps_the_rhythm),
         STORY(the_run_led_is_off_while_the_node_initialises),
     };

@@ -354,9 +354,23 @@ static void firmware_may_set_the_offset_itself(void **state)
     assert_int_equal(get(0x6505, 0), CIA406_WARNING_REFERENCE);
 }
 
+static void ordinary_samples_do_not_wake_the_node(void **state)
+{
+    (void)state;
+    rig_start(&(cia406_encoder_config_t){.resolution = 8192, .revolutions = 4096});
+    sample(1000);
+    (void)cia406_encoder_process(&rig.encoder, 0);
+    rig.encoder.od.changed = false;
+    for (uint64_t raw = 1000; raw < 100000; raw += 41) {
+        assert_true(cia406_encoder_sample(&rig.encoder, 0, raw, 0));
+    }
+    assert_false(rig.encoder.od.changed);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ordinary_samples_do_not_wake_the_node),
         cmocka_unit_test(scaling_to_a_tenth_of_a_degree_rounds_down),
         cmocka_unit_test(scaling_is_written_in_either_order_and_reads_back_as_written),
         cmocka_unit_test(a_preset_shifts_the_position_and_shows_its_offset),
