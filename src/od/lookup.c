@@ -57,7 +57,7 @@ static const cia406_object_t *find_row(cia406_entry_t *entry, const table_t *tab
         const bool is_first = object == table->objects || object[-1].index != last->index;
 
         if (entry->last_subindex == 0U) { /* A last row for sub-index 0 does not tell. */
-            entry->last_subindex = is_first || end != 0U ? (uint8_t)end : object[-1].subindex;
+            entry->last_subindex = (uint8_t)(is_first || end != 0U ? end : object[-1].subindex);
         }
         if ((object->flags & CIA406_ARRAY) != 0U ? entry->subindex - 1U < end
                                                  : entry->subindex == end) {

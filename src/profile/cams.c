@@ -46,7 +46,8 @@ static OUT_OF_LINE bool holds(const cia406_encoder_t *encoder, cia406_channel_t 
 {
     for (size_t side = UP; side <= DOWN; side++) {
         const uint32_t limit = side == UP ? low[CAMS] : *low;
-        uint64_t beyond = has_trait(encoder, UNSIGNED_LIMITS) ? limit : (uint64_t)(int32_t)limit;
+        const int64_t signed_limit = (int32_t)limit;
+        uint64_t beyond = has_trait(encoder, UNSIGNED_LIMITS) ? limit : (uint64_t)signed_limit;
 
         if (beyond >= encoder->cycle && has_trait(encoder, CYCLIC)) { /* It ends with the range. */
             beyond = side == UP ? encoder->cycle - 1U : 0U;
